@@ -1,0 +1,1 @@
+"""What every kind of load shares: options, the report, rejects and batches."""

@@ -1,0 +1,7 @@
+#!/usr/bin/env python
+"""The same as the `stackroom` command."""
+
+from stackroom.cli import main
+
+if __name__ == "__main__":
+    main()
