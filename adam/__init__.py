@@ -1,0 +1,1 @@
+"""Digital objects: their files, their rights and their delivery."""

@@ -1,0 +1,1 @@
+"""Catalogue records, their MARC and their search index."""

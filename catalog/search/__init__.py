@@ -1,0 +1,1 @@
+"""Full-text and fielded search over records and the text of their objects."""

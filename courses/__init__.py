@@ -1,0 +1,1 @@
+"""Courses, their reading lists and their enrolments."""
