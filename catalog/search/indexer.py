@@ -1,0 +1,162 @@
+"""Makes the index follow the database's log of changes, or builds it anew."""
+
+import logging
+import time
+import uuid
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+
+import tantivy
+from django.db import Error as DatabaseError
+
+from catalog.models import Change, Record, Status
+from catalog.search import store
+from catalog.search.documents import passage_documents, record_documents
+from catalog.search.schema import SCHEMA, any_of
+from catalog.search.store import Cursor
+from catalog.search.texts import SOURCES
+from libraries.prepared import Prepared
+
+logger = logging.getLogger(__name__)
+
+BATCH = 1000
+COMMIT_SECONDS = 5
+WRITER_BYTES = 48_000_000
+
+Progress = Callable[[int, int], object]  # is told how many records and texts are done, and of how many
+
+LATEST = Prepared(lambda: Change.objects.order_by("-serial").values_list("serial")[:1])
+
+
+def latest_serial() -> int:
+    return (LATEST.first() or (0,))[0]
+
+
+def pending() -> int:
+    """Return how many changes the index has yet to follow."""
+    cursor = store.read_cursor()
+    return Change.objects.filter(serial__gt=cursor.serial if cursor else 0).count()
+
+
+def catch_up(progress: Progress | None = None, wait: bool = True) -> int:
+    """Make all that is committed searchable, and return how many records and texts that took."""
+    cursor = store.read_cursor()
+    if cursor and cursor.serial == latest_serial() and cursor.seal == store.seal(cursor.folder):
+        return 0
+    with store.writer_lock(wait) as taken:
+        if not taken:
+            return 0
+        cursor = store.read_cursor()
+        # A cursor beyond the log means that the database was put back to an earlier state.
+        if cursor and cursor.serial <= latest_serial() and store.is_sound(cursor):
+            return follow(cursor, progress)
+        if cursor:
+            logger.warning("The search index is damaged or belongs to other data. It is being made again.")
+        return build(progress)
+
+
+def rebuild(progress: Progress | None = None) -> int:
+    """Make a new index, while the old one serves. Return how many records and texts it took."""
+    with store.writer_lock(wait=True):
+        return build(progress)
+
+
+@contextmanager
+def writing(cursor: Cursor) -> Iterator[tantivy.IndexWriter]:
+    writer = store.open_index(cursor.folder).writer(WRITER_BYTES, 1)
+    try:
+        writer.garbage_collect_files()  # a killed writer leaves files whose names would be used again
+        yield writer
+    except BaseException as error:
+        if store.is_failure(error):
+            store.break_seal(cursor.folder)
+        with suppress(Exception):
+            writer.wait_merging_threads()  # frees tantivy's own lock, and drops what is not committed
+        raise
+    writer.wait_merging_threads()
+
+
+def follow(cursor: Cursor, progress: Progress | None) -> int:
+    done, total = 0, pending() if progress else 0
+    if batch := changes_after(cursor.serial):
+        with writing(cursor) as writer:
+            committed = time.monotonic()
+            while batch:
+                apply(writer, batch)
+                done, serial = done + len(batch), batch[-1][0]
+                if progress:
+                    progress(done, max(done, total))
+                # Only a short batch shows the end: a change may have moved up the log since the call.
+                batch = changes_after(serial) if len(batch) == BATCH else []
+                if not batch or time.monotonic() - committed > COMMIT_SECONDS:
+                    writer.commit()
+                    cursor, committed = replace(cursor, serial=serial), time.monotonic()
+                    if batch:
+                        cursor.save()
+    replace(cursor, seal=store.seal(cursor.folder)).save()
+    return done
+
+
+def changes_after(serial: int) -> list[tuple[int, str, int]]:
+    changes = Change.objects.filter(serial__gt=serial).order_by("serial")
+    return list(changes.values_list("serial", "kind", "key")[:BATCH])
+
+
+def apply(writer: tantivy.IndexWriter, batch: list[tuple[int, str, int]]) -> None:
+    if numbers := [key for _, kind, key in batch if kind == Change.RECORD]:
+        writer.delete_documents_by_query(any_of("number", numbers))
+        add_records(writer, numbers)
+    if keys := [key for _, kind, key in batch if kind == Change.TEXT]:
+        writer.delete_documents_by_query(any_of("key", keys))
+        for key in keys:
+            add_text(writer, key)
+
+
+def build(progress: Progress | None) -> int:
+    store.home().mkdir(exist_ok=True)
+    old = store.read_cursor()
+    store.remove_all_but(old.name if old else "")
+    cursor = Cursor(uuid.uuid4().hex, latest_serial())
+    cursor.folder.mkdir()
+    tantivy.Index(SCHEMA, str(cursor.folder))
+    public = Record.objects.filter(status=Status.PUBLIC).order_by("number").values_list("number", flat=True)
+    keys = [key for source in SOURCES for key in source.keys()]  # noqa: SIM118
+    done, total, last = 0, len(keys) + (public.count() if progress else 0), -1
+    with writing(cursor) as writer:
+        while numbers := list(public.filter(number__gt=last)[:BATCH]):
+            add_records(writer, numbers)
+            done, last = done + len(numbers), numbers[-1]
+            if progress:
+                progress(done, max(done, total))
+        for key in keys:
+            add_text(writer, key)
+            done += 1
+            if progress:
+                progress(done, max(done, total))
+        writer.commit()
+    cursor = replace(cursor, seal=store.seal(cursor.folder))
+    cursor.save()
+    store.remove_all_but(cursor.name)
+    return done + follow(cursor, None)
+
+
+def add_records(writer: tantivy.IndexWriter, numbers: Collection[int]) -> None:
+    for document in record_documents(numbers):
+        writer.add_document(document)
+
+
+def add_text(writer: tantivy.IndexWriter, key: int) -> None:
+    for number, page in readable_pages(key):
+        for document in passage_documents(key, number, page):
+            writer.add_document(document)
+
+
+def readable_pages(key: int) -> Iterator[tuple[int, str]]:
+    try:
+        for source in SOURCES:
+            yield from source.pages(key)
+    except DatabaseError:
+        raise  # no fault of this text: the batch is tried again
+    except Exception as error:
+        logger.warning("Text %s cannot be read to its end, and is not fully searchable: %s", key, error)
