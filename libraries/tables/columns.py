@@ -26,11 +26,16 @@ def line(cell: str) -> str:
     return " ".join(cell.split())
 
 
+def plain_text(cell: str) -> str:
+    """One line, without the wide forms and invisible characters that make equal names differ."""
+    return line(unicodedata.normalize("NFKC", cell).replace("\u200b", ""))
+
+
 def identifier(cell: str) -> str:
     """A code or an id, which a spreadsheet may have taken for a number."""
     if re.fullmatch(r"\d([.,]\d+)?E\+\d+", cell, re.I):
         raise Refused(f"“{cell}” is a long number that a spreadsheet has rounded. Format the column as text.")
-    return line(unicodedata.normalize("NFKC", cell).replace("\u200b", ""))
+    return plain_text(cell)
 
 
 def code(cell: str) -> str:
