@@ -1,0 +1,25 @@
+"""What reading a file gives: findings, or the reason why there are none."""
+
+from dataclasses import dataclass
+from datetime import date
+
+
+class Unparsable(Exception):
+    """A file cannot be read. The message is for a librarian."""
+
+
+@dataclass(frozen=True)
+class Findings:
+    width: int | None = None  # of page 1 as it is shown: pixels, or points for a PDF
+    height: int | None = None
+    pages: int | None = None
+    color: str = ""
+    resolution: str = ""
+    compression: str = ""
+    character_set: str = ""
+    hardware: str = ""
+    software: str = ""
+    created: date | None = None
+    thumbnail: bool = False  # one was written
+    text: bool = False  # an index was written
+    remark: str = ""

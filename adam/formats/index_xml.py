@@ -1,0 +1,88 @@
+"""Writes and reads INDEX objects: XML that holds a file's text, page by page."""
+
+import re
+from collections.abc import Iterable, Iterator
+from html import escape
+from itertools import chain
+from pathlib import Path
+from xml.parsers import expat
+
+from adam.formats.decoding import decoded, encoding_of, plain_pages
+
+OPENING = '<?xml version="1.0" encoding="UTF-8"?>\n<index xmlns="urn:stackroom:index" version="1">\n'
+OURS = OPENING.partition(' version="1"')[0].encode()
+NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+MARKUP = re.compile(r"\s*<(\?xml|!--|!doctype|([\w:.-]+)(?=[\s>]).*</)", re.I | re.S)
+HTML = re.compile(r"<(!doctype\s+)?html[\s>]", re.I)
+
+
+def printable(text: str) -> str:
+    """NUL stands inside words, where a font has no character. Other control codes stand between them."""
+    return NOT_IN_XML.sub(" ", text.replace("\0", "")).strip()
+
+
+def write_index(path: Path, pages: Iterable[tuple[int, str]]) -> bool:
+    """Write the pages as they come. If none has text, write nothing and return False."""
+    written = ((number, clean) for number, text in pages if (clean := printable(text)))
+    if not (first := next(written, None)):
+        return False
+    with path.open("w", encoding="utf-8", newline="\n") as file:
+        file.write(OPENING)
+        for number, text in chain([first], written):
+            file.write(f'<page number="{number}"><text>{escape(text, quote=False)}</text></page>\n')
+        file.write("</index>\n")
+    return True
+
+
+def read_pages(path: Path, charset: str = "") -> Iterator[tuple[int, str]]:
+    """Yield the number and text of each page that has text. A long page comes in several parts."""
+    with path.open("rb") as file:
+        ours = file.read(len(OURS)) == OURS
+    if ours:
+        return our_pages(path)
+    return ((number, clean) for number, text in loaded_pages(path, charset) if (clean := printable(text)))
+
+
+def our_pages(path: Path) -> Iterator[tuple[int, str]]:
+    """The root follows the declaration at once, so there is no DTD that could define an entity."""
+    ready: list[tuple[int, str]] = []
+    pieces: list[str] = []
+    number = 1
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        nonlocal number
+        if name == "page" and re.fullmatch("[0-9]{1,9}", attributes.get("number", "")):
+            number = int(attributes["number"])
+        elif name == "text":
+            pieces.clear()
+
+    def end(name: str) -> None:
+        if name == "text":
+            ready.append((number, "".join(pieces)))
+
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = (
+        start,
+        end,
+        pieces.append,
+    )
+    with path.open("rb") as file:
+        while chunk := file.read(256 * 1024):
+            try:
+                parser.Parse(chunk)
+            except expat.ExpatError:  # edited by hand: keep the pages before the damage
+                break
+            yield from ready
+            ready.clear()
+    yield from ready
+
+
+def loaded_pages(path: Path, charset: str) -> Iterator[tuple[int, str]]:
+    from adam.formats.markup import markup_pages
+
+    encoding = encoding_of(path, charset, markup=True)
+    head = next(decoded(path, encoding), "")
+    if MARKUP.match(head):
+        return markup_pages(path, encoding, html=bool(HTML.search(head, 0, 2000)))
+    return plain_pages(path, encoding)

@@ -1,0 +1,105 @@
+"""Takes the text out of HTML and XML, without expanding entities or fetching anything."""
+
+import re
+from collections.abc import Generator, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from lxml import etree
+
+from adam.formats.decoding import PART, decoded, whole_words
+
+# Elements that may stand inside a word, in HTML and TEI. Any other parts words.
+INLINE = frozenset(
+    "a abbr b bdi bdo big cite code del dfn em font hi i ins kbd mark q s samp small span strike strong sub sup"
+    " tt u var wbr".split()
+)
+# Code, ruby readings, ALTO's and PAGE's notes on the scan, and PAGE's words, which repeat their line.
+UNSHOWN = frozenset({"script", "style", "template", "rt", "rp"})
+UNSHOWN_UNDER = {"alto": UNSHOWN | {"Description"}, "PcGts": UNSHOWN | {"Metadata", "Word"}}
+BLANKS = re.compile(r"[ \t\r\n]+")
+LINE_BREAKS = re.compile(r" ?\n[ \n]*")
+
+
+class Collector:
+    """A target for lxml's parsers. It knows the pages and words of ALTO, PAGE and hOCR."""
+
+    def __init__(self) -> None:
+        self.ready: list[tuple[int, str]] = []
+        self.pieces: list[str] = []
+        self.open: list[str] = []
+        self.root, self.number, self.hidden_at = "", 0, 0
+
+    def start(self, tag: str, attributes: Mapping[str, str]) -> None:
+        name = tag.rpartition("}")[2]
+        self.root = self.root or name
+        repeats_lines = name == "TextEquiv" and self.open[-1:] == ["TextRegion"] and self.lines_seen
+        self.open.append(name)
+        if not self.hidden_at and (name in UNSHOWN_UNDER.get(self.root, UNSHOWN) or repeats_lines):
+            self.hidden_at = len(self.open)
+        classes = attributes.get("class", "").split()
+        if name.lower() == "page" or "ocr_page" in classes:
+            if self.number:
+                self.flush()
+            self.number += 1
+        if name in ("TextRegion", "TextLine"):
+            self.lines_seen = name == "TextLine"
+        if name == "String":
+            self.data(" " + attributes.get("CONTENT", ""))
+        elif name == "HYP":
+            self.data("\xad")
+        elif "ocrx_word" in classes:
+            self.data(" ")
+        elif name not in INLINE and name != "SP":
+            self.part(name)
+
+    def end(self, tag: str) -> None:
+        name = self.open.pop() if self.open else ""
+        if name not in INLINE and name not in ("String", "SP"):
+            self.part(name)
+        if len(self.open) < self.hidden_at:
+            self.hidden_at = 0
+
+    def part(self, name: str) -> None:
+        if not self.hidden_at:
+            self.pieces.append("\n")
+
+    def data(self, text: str) -> None:
+        if not self.hidden_at and not (self.root == "alto" and text.isspace()):
+            self.pieces.append(text if "pre" in self.open else BLANKS.sub(" ", text))
+
+    def flush(self, *, more: bool = False) -> None:
+        text = "".join(self.pieces)
+        if more and len(text) < PART:
+            self.pieces = [text]
+            return
+        text, rest = whole_words(text) if more else (text, "")
+        self.ready.append((self.number or 1, LINE_BREAKS.sub("\n", text).strip()))
+        self.pieces = [rest]
+
+    def close(self) -> None:
+        pass
+
+    lines_seen = False
+
+
+def markup_pages(path: Path, encoding: str, *, html: bool) -> Generator[tuple[int, str], None, None]:
+    """Yield page numbers and text, as far as the markup can be followed."""
+    collector = Collector()
+    options = {
+        "target": collector,
+        "encoding": "utf-8",
+        "no_network": True,
+        "recover": True,
+        "huge_tree": html,
+    }
+    parser = etree.HTMLParser(**options) if html else etree.XMLParser(resolve_entities=False, **options)
+    with suppress(etree.XMLSyntaxError):
+        for part in decoded(path, encoding):
+            parser.feed(part.replace("\0", "").encode("utf-8", "replace"))
+            collector.flush(more=True)
+            yield from collector.ready
+            collector.ready.clear()
+        parser.close()
+    collector.flush()
+    yield from collector.ready

@@ -1,0 +1,23 @@
+"""Reads PNG."""
+
+from PIL import Image
+from PIL.ExifTags import Base as Tag
+
+from adam.formats.readers import streamed
+from adam.formats.readers.raster import Raster, Tags
+
+KEYWORDS = {"Software": Tag.Software, "Source": Tag.Model, "Creation Time": Tag.DateTime}
+
+
+class Png(Raster):
+    plugin = "PNG"
+
+    def read_tags(self) -> Tags:
+        stated = {tag: self.image.info[word] for word, tag in KEYWORDS.items() if word in self.image.info}
+        return {**stated, **super().read_tags()}
+
+    def compression(self) -> str:
+        return "Deflate"
+
+    def pixels(self, size: tuple[int, int]) -> Image.Image:
+        return streamed.pixels("pngload", self.path, size)

@@ -1,0 +1,17 @@
+"""Reads WebP."""
+
+from PIL import Image
+
+from adam.formats.readers import streamed
+from adam.formats.readers.raster import Raster
+
+
+class WebP(Raster):
+    plugin = "WEBP"
+
+    def compression(self) -> str:
+        return "WebP"
+
+    def pixels(self, size: tuple[int, int]) -> Image.Image:
+        scale = max(size) / max(self.image.size)
+        return streamed.pixels("webpload", self.path, size, scale=min(1, 2 * scale))

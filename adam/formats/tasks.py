@@ -1,0 +1,58 @@
+"""What a parser process does with a file, whatever its format."""
+
+import pkgutil
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from adam.formats.findings import Findings, Unparsable
+from adam.formats.index_xml import write_index
+from adam.formats.pictures import save_jpeg
+from adam.formats.readers.base import Locked, Reader
+from adam.formats.table import format_of
+
+THUMBNAIL_PIXELS, PAGE_PIXELS = 400, 2000
+
+
+@contextmanager
+def opened(path: Path, mime: str, charset: str = "") -> Iterator[Reader]:
+    if not (entry := format_of(mime)):
+        raise Unparsable(f"Files of the type {mime} are stored and served, but not read.")
+    try:
+        with closing(pkgutil.resolve_name(entry.reader)(path, charset)) as reader:
+            yield reader
+    except (Unparsable, MemoryError):
+        raise
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno and error.filename:
+            raise Unparsable(f"A file could not be used: {error.strerror}. Check the data folder.") from error
+        detail = " ".join(str(error).replace(str(path), "the file").split())[:150].rstrip(".")
+        raise Unparsable(
+            f"The file cannot be read as {entry.name} ({detail or type(error).__name__})."
+            " It may be damaged: check that it opens, or replace it."
+        ) from error
+
+
+def examine(
+    path: Path, mime: str, charset: str, thumbnail: Path | None = None, index: Path | None = None
+) -> Findings:
+    try:
+        with opened(path, mime, charset) as reader:
+            findings = reader.findings()
+            picture = reader.picture(1, THUMBNAIL_PIXELS) if thumbnail else None
+            if picture and thumbnail:
+                save_jpeg(picture, thumbnail)
+            text = bool(index and write_index(index, reader.texts()))
+            return replace(findings, thumbnail=bool(picture), text=text, remark=" ".join(reader.remarks))
+    except Locked as error:
+        return Findings(remark=str(error))
+
+
+def render_page(path: Path, mime: str, page: int, to: Path) -> None:
+    entry = format_of(mime)
+    with opened(path, mime) as reader:
+        exists = entry and entry.renders and 1 <= page <= reader.page_count()
+        if not (picture := exists and reader.picture(page, PAGE_PIXELS)):
+            raise Unparsable(f"The file has no page {page} that can be shown.")
+        save_jpeg(picture, to)
