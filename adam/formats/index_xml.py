@@ -12,13 +12,14 @@ from adam.formats.decoding import decoded, encoding_of, plain_pages
 OPENING = '<?xml version="1.0" encoding="UTF-8"?>\n<index xmlns="urn:stackroom:index" version="1">\n'
 OURS = OPENING.partition(' version="1"')[0].encode()
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+LINE_END_HYPHEN = re.compile(r"[-\u2010\xad\u2e17](?<=[^\W\d_].) *\n *(?=[^\W\d_])")
 MARKUP = re.compile(r"\s*<(\?xml|!--|!doctype|([\w:.-]+)(?=[\s>]).*</)", re.I | re.S)
 HTML = re.compile(r"<(!doctype\s+)?html[\s>]", re.I)
 
 
 def printable(text: str) -> str:
     """NUL stands inside words, where a font has no character. Other control codes stand between them."""
-    return NOT_IN_XML.sub(" ", text.replace("\0", "")).strip()
+    return LINE_END_HYPHEN.sub("\xad", NOT_IN_XML.sub(" ", text.replace("\0", ""))).strip()
 
 
 def write_index(path: Path, pages: Iterable[tuple[int, str]]) -> bool:

@@ -10,7 +10,7 @@ from pypdfium2 import raw
 
 from adam.formats.findings import Findings
 from adam.formats.readers.base import Locked, Reader, first_date, label
-from adam.formats.readers.pdf_text import page_text
+from adam.formats.readers.pdf_text import field_values, page_text
 
 LOCKS = {
     raw.FPDF_ERR_PASSWORD: "This PDF needs a password to open",
@@ -31,7 +31,7 @@ class Pdf(Reader):
             self.document = pdfium.PdfDocument(path)
         except pdfium.PdfiumError as error:
             if lock := LOCKS.get(error.err_code):
-                raise Locked(f"{lock}, so it has no thumbnail or text. An unprotected copy would.") from error
+                raise Locked(f"{lock}, so it has no thumbnail and cannot be searched.") from error
             raise
         self.document.init_forms()  # or filled-in fields are not drawn
         self.loaded: tuple[int, pdfium.PdfPage] | None = None
@@ -70,7 +70,8 @@ class Pdf(Reader):
         damaged, any_text = [], False
         for number in range(1, self.page_count() + 1):
             try:
-                text = page_text(self.page(number))
+                page, form = self.page(number), self.document.formenv
+                text = "\n".join([page_text(page), *(field_values(page, form) if form else ())])
             except pdfium.PdfiumError:
                 damaged.append(number)
                 continue
