@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from catalog.marc.brief import brief
 from catalog.marc.identity import match_key, with_own_number
 from catalog.marc.mrk import to_mrk
-from catalog.marc.record import Marc
+from catalog.marc.record import HIGHEST_NUMBER, Marc
 from catalog.marc.simple import with_simple_values
 from catalog.models import FormerNumber, Record, Status
 from catalog.search.changes import note_records
@@ -21,7 +21,6 @@ from libraries.actors import Actor
 from libraries.errors import Refused
 from libraries.models import Library
 
-HIGHEST_NUMBER = 999_999_999
 # Counting on from a stray number such as 999999999 would soon run out of digits.
 COUNTED_BELOW = 990_000_000
 

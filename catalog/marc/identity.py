@@ -30,6 +30,10 @@ def match_key(marc: Marc) -> str:
     """Return the control number with its agency or, with none, a digest of all but the record's status."""
     if (number := marc.control("001")).strip():
         return control_key(number, marc.control("003"))
+    return content_key(marc)
+
+
+def content_key(marc: Marc) -> str:
     return BY_CONTENT + digest(with_status(marc, PUBLIC).to_text()[6:])
 
 

@@ -13,6 +13,7 @@ from typing import NamedTuple
 FIELD_END = "\x1e"
 SUBFIELD = "\x1f"
 NEW_LEADER = "00000nam a2200000 c 4500"
+HIGHEST_NUMBER = 999_999_999
 
 FOREIGN_CODE = re.compile("\x1f[^\x00-\x7f]")
 CODE = re.compile("(\x1f.)", re.S)

@@ -13,7 +13,7 @@ UNDECODED = re.compile("[\ud800-\udfff]")
 SUSPECT = re.compile("[\x00-\x1d\x7f\ud800-\udfff\ufffe\uffff]")
 SOUND_LEADER = re.compile("[ -~]{24}")
 BAD_START = re.compile("\x1e(?!00[0-9A-Za-z]|(?!FMT)[0-9A-Za-z]{3}[0-9a-z ]{2}\x1f)")
-DELIMITER_FAULT = re.compile("\x1f(?:[\x1e\x1f]|\\Z)")
+DELIMITER_FAULT = re.compile("\x1f(?![!-~])")
 CONTROL_FAULT = re.compile("\x1e00[^\x1e\x1f]*\x1f")
 TAG = re.compile("[0-9A-Za-z]{3}")
 
@@ -29,6 +29,7 @@ class Entry:
     repairs: list[str] = field(default_factory=list)
     number: int | None = None  # the system number, in formats that carry one
     library: str = ""
+    holdings: tuple[str, ...] = ()  # those that came inside it, in the stored form
 
     def take(self, leader: str, lines: list[str]) -> None:
         """Keep a leader and fields, each a tag followed by its content, mended as need be."""
@@ -93,5 +94,10 @@ def mended_field(tag: str, content: str, repairs: list[str]) -> Field | None:
     if not any(subfields):
         repairs.append(f"field {tag} was empty, and was left out")
         return None
+    if any(not "!" <= part[0] <= "~" for part in subfields if part):
+        repairs.append(f"field {tag} had a subfield with no code, now part of the one before")
+        joined = re.sub(" *\x1f(?![!-~]) *", " ", "\x1f".join(["", *filter(None, subfields)]))
+        first, *subfields = joined.split("\x1f")
+        subfields.insert(0, first and "a" + first[1:])
     indicators = re.sub(r"[^!-~]|[#^\\]", " ", start.ljust(2)[:2])
     return Field(tag, "\x1f".join([indicators, *filter(None, subfields)]))

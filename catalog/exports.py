@@ -1,0 +1,90 @@
+"""Writes records out, each with the marks of its status, so that a hidden one stays hidden elsewhere."""
+
+import json
+import logging
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from catalog.marc import aleph, iso2709, marcjson, marcxml
+from catalog.marc.record import Marc
+from catalog.marc.simple import simple_values
+from catalog.marc.status import with_status
+from catalog.models import Holding, Record
+from libraries.actors import Actor
+
+PAGE = 500
+logger = logging.getLogger(__name__)
+
+
+class Exported(NamedTuple):
+    number: int
+    title: str
+    library: str | None
+    status: str
+    marc: Marc
+    holdings: list[Marc]
+
+
+def exported(actor: Actor) -> Iterator[Exported]:
+    """Yield the records in the actor's scope by number. No query stays open while the reader is slow."""
+    records = Record.objects.filter(actor.covered("library")).order_by("number")
+    rows, last = records.values_list("number", "title", "library__code", "status", "marc"), -1
+    while page := list(rows.filter(number__gt=last)[:PAGE]):
+        last = page[-1][0]
+        holdings = defaultdict(list)
+        held = Holding.objects.filter(record__in=[row[0] for row in page]).order_by("pk")
+        for number, text in held.values_list("record", "marc"):
+            holdings[number].append(Marc.from_text(text))
+        for number, title, library, status, text in page:
+            marc = with_status(Marc.from_text(text), status)
+            yield Exported(number, title, library, status, marc, holdings[number])
+
+
+def checked(record: Exported, marc: Marc, misfit: Callable[[Marc], str]) -> Marc:
+    if problem := misfit(marc):
+        logger.warning("Record %s: %s", record.number, problem)
+    return marc
+
+
+def table_rows(actor: Actor) -> Iterator[dict[str, Any]]:
+    for record in exported(actor):
+        yield {"record": record.number, "library": record.library, "status": record.status} | simple_values(
+            record.marc
+        )
+
+
+def as_jsonl(actor: Actor) -> Iterator[bytes]:
+    for record in exported(actor):
+        row = {"record": record.number, "title": record.title, "library": record.library}
+        more = {"holdings": list(map(marcjson.as_json, record.holdings))} if record.holdings else {}
+        line = json.dumps({**row, "marc": marcjson.as_json(record.marc), **more}, ensure_ascii=False)
+        # Some programs would end the line at these.
+        for character in "\x85\u2028\u2029":
+            line = line.replace(character, f"\\u{ord(character):04x}")
+        yield line.encode() + b"\n"
+
+
+def as_marc(actor: Actor) -> Iterator[bytes]:
+    for record in exported(actor):
+        for marc in (record.marc, *record.holdings):
+            yield iso2709.write(checked(record, marc, iso2709.misfit))
+
+
+def as_marcxml(actor: Actor) -> Iterator[bytes]:
+    yield marcxml.START
+    for record in exported(actor):
+        yield from map(marcxml.write, (record.marc, *record.holdings))
+    yield marcxml.END
+
+
+def as_aleph(actor: Actor) -> Iterator[bytes]:
+    left_out = 0
+    for record in exported(actor):
+        left_out += len(record.holdings)
+        yield aleph.write(checked(record, record.marc, aleph.misfit), record.number)
+    if left_out:
+        logger.warning("Holdings records left out, since ALEPH keeps them in another library: %s.", left_out)
+
+
+WRITERS = {"jsonl": as_jsonl, "marc": as_marc, "marcxml": as_marcxml, "aleph": as_aleph}

@@ -1,0 +1,59 @@
+"""Decodes an ISO 2709 record by what its bytes are, since leaders often claim otherwise."""
+
+import re
+import unicodedata
+
+from catalog.marc import marc8
+from libraries.encoding import UNDECODED, legacy_encoding
+
+ASCII_BYTES = bytes(range(128))
+SCRIPT_ESCAPE = re.compile(rb"\x1b(?:\$,?1|[(,)\-][234NQS]|[gbp].{1,20}\x1bs)")
+# A MARC-8 accent and what it stands before. The halves of double marks compose with nothing, so are left out.
+ACCENTED = re.compile(rb"(?=([\xe0-\xea\xed-\xf4\xf8\xf9\xfe][^\xa1-\xbd]?))")
+
+
+def decode(data: bytes, claims_utf8: bool, stated: str, repairs: list[str]) -> list[str]:
+    """Return the text of each field. `stated` is the encoding of records that are not UTF-8."""
+    if data.isascii():
+        if b"\x1b" not in data and (claims_utf8 or b"&#x" not in data):
+            return data.decode().split("\x1e")
+        if claims_utf8 and not SCRIPT_ESCAPE.search(data):
+            return data.decode().split("\x1e")
+    elif (text := as_utf8(data)) is not None:
+        if not claims_utf8:
+            repairs.append("it was in UTF-8, though its leader does not say so")
+        return text.split("\x1e")
+    elif stated:
+        return [field.decode(stated, "replace") for field in data.split(b"\x1e")]
+    elif b"\x1b" not in data and not is_marc8(data):
+        guess = legacy_encoding(re.sub(rb"\x1f.|\x1e", b"\n", data))
+        repairs.append(
+            f"it was in neither UTF-8 nor MARC-8, and was read as {guess.name}: “{guess.inferred_from}” "
+            "(if that looks wrong, load it again with --encoding)"
+        )
+        return [field.decode(guess.name, "replace") for field in data.split(b"\x1e")]
+    if claims_utf8:
+        repairs.append("it was in MARC-8, though its leader says UTF-8")
+    return [marc8.decode_field(field) for field in data.split(b"\x1e")]
+
+
+def as_utf8(data: bytes) -> str | None:
+    """Return the text if it is UTF-8, or more of it is than is not."""
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        text = data.decode("utf-8", "surrogateescape")
+        damaged = len(UNDECODED.findall(text))
+        return text if len(text) - len(text.encode("ascii", "ignore")) > 2 * damaged else None
+
+
+def is_marc8(data: bytes) -> bool:
+    """In a code page read as MARC-8, bytes have no meaning and accents fall where no language has them."""
+    high = data.translate(None, ASCII_BYTES)
+    odd = marc8.run_text(high, marc8.ASCII, marc8.ANSEL).count(marc8.UNKNOWN)
+    for pair in ACCENTED.findall(data):
+        if pair[1:] < b"\xe0":
+            odd += len(unicodedata.normalize("NFC", marc8.decode_field(pair))) > 1 or len(pair) == 1
+        else:
+            odd += not re.search(re.escape(pair) + rb"[A-Za-z\xa1-\xbd]", data)
+    return odd * 2 < len(high)
