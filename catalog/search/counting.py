@@ -9,6 +9,9 @@ from catalog.search.results import Facet, FacetValue
 from catalog.search.schema import either, every, facet_field, term
 from catalog.search.state import SearchState
 
+# Values asked of the index for each facet. It breaks ties by chance, so those shown are picked here.
+CANDIDATES = 200
+
 
 def count(searcher: Searcher, query: Query) -> int:
     return int(searcher.search(query, 1, order_by_field="number").count)  # type: ignore[attr-defined]
@@ -42,18 +45,17 @@ class Faceting:
         answers: dict[str, Any] = {}
         for but in set(lifted.values()):
             request = {
-                name: {"terms": {"field": facet_field(name), "size": kind.shown}}
+                name: {"terms": {"field": facet_field(name), "size": CANDIDATES, "segment_size": CANDIDATES}}
                 for name, kind in FACETS.items()
                 if kind.terms and lifted[name] == but
             }
             if request:
                 answers |= searcher.aggregate(self.limited(query, but), request)
-        facets = [
+        return [
             Facet(name, str(kind.label), values)
             for name, kind in FACETS.items()
             if (values := self.values(searcher, self.limited(query, lifted[name]), kind, answers.get(name)))
         ]
-        return facets
 
     def values(self, searcher: Searcher, query: Query, kind: FacetKind, answer: Any) -> list[FacetValue]:
         chosen = self.chosen.get(kind.name, [])
@@ -62,6 +64,8 @@ class Faceting:
         labels = dict((vocabulary or {}).values())
         if vocabulary is not None:
             counts = {vocabulary[key][0]: number for key, number in counts.items() if key in vocabulary}
+        commonest = sorted(counts, key=lambda value: (-counts[value], value))[: kind.shown]
+        counts = {value: counts[value] for value in (*commonest, *chosen) if value in counts}
         unsure = [value for value in chosen if value not in counts] if answer else [YES]
         if answer and answer["doc_count_error_upper_bound"]:  # each segment reported only its commonest
             unsure += counts

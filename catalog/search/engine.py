@@ -53,7 +53,7 @@ def search(state: SearchState, visitor: Any, today: date) -> Results:
         except BaseException as error:
             if not store.is_failure(error):
                 raise
-            logger.warning("The search index did not answer, and will be checked: %s", error)
+            logger.warning("The search index did not answer, and will be checked.", exc_info=True)
             store.break_seal(cursor.folder)
             failed = cursor.name
     return Results(0, [], [], 0, ready=False)

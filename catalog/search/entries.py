@@ -1,8 +1,9 @@
 """Draws from a record what is searched, sorted by and counted."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import datetime
+from typing import Any, Self
 
 from catalog.display import public_fields
 from catalog.marc import brief
@@ -25,13 +26,15 @@ PART_OF = {tag: part for part, tags in TAGS.items() for tag in tags.split()} | d
 # A subfield's code, with the content too where that is a link or a code.
 NOT_TEXT = re.compile("\x1f(?:[0-24-9][^\x1f\n]*|u\\w+://[^\x1f\n]*|.)")
 RESPONSIBILITY = re.compile("\x1fc[^\x1f]*")
+MEDIUM = re.compile("\x1fh[^\x1f]*")
 NOT_TITLE = re.compile("\x1f[chi][^\x1f]*")
 
 
 @dataclass(slots=True)
 class Entry:
-    """A record's brief form, and its MARC less what the public may not see."""
+    """A record's MARC, less what the public may not see, and columns of its brief form."""
 
+    marc: Marc
     number: int
     library_id: int | None
     title: str
@@ -41,7 +44,11 @@ class Entry:
     language: str
     format: str
     created: datetime
-    marc: Marc
+
+    @classmethod
+    def of(cls, text: str, *columns: Any) -> Self:
+        marc = Marc.from_text(text.replace("\n", " "))
+        return cls(Marc(marc.leader, public_fields(marc)), *columns)
 
     @property
     def subjects(self) -> list[str]:
@@ -55,16 +62,11 @@ class Entry:
             part = PART_OF.get(field.link[0] if tag == "880" else tag, OTHER)
             if part == "title":
                 lines["author"] += RESPONSIBILITY.findall(content)
+                lines[OTHER] += MEDIUM.findall(content)
                 content = NOT_TITLE.sub("", content)
             if part:
                 lines[part].append(content[2:])
         return {part: mark(NOT_TEXT.sub(" ", "\n".join(found))) for part, found in lines.items()}
 
 
-COLUMNS = ("number", "library", "title", "original_title", "author", "year", "language", "format", "created")
-
-
-def public_marc(text: str) -> Marc:
-    marc = Marc.from_text(text.replace("\n", " "))
-    marc.fields = public_fields(marc)
-    return marc
+COLUMNS = [column.name for column in fields(Entry)]

@@ -19,7 +19,7 @@ BUCKETS = 50_000  # tantivy refuses an aggregation of more than 65,000
 
 def passage_counts(searcher: tantivy.Searcher, clause: Clause) -> Iterator[tuple[int, int]]:
     """Yield the key of each text that holds the clause, and in how many passages it does."""
-    query = wanted = matching("text", clause)
+    query = wanted = matching("text", clause.forms)
     request = {"keys": {"terms": {"field": "key", "size": BUCKETS, "order": {"_key": "asc"}}}}
     while True:
         buckets = searcher.aggregate(query, request)["keys"]["buckets"]
@@ -66,8 +66,10 @@ class TextMatches:
         if not clauses:
             return []
         # The rarer a word is in these texts, the more its passage is worth showing.
-        wanted = either(tantivy.Query.const_score_query(matching("text", c), 1 / counts[c]) for c in clauses)
-        hits = self.searcher.search(every([any_of("key", keys), wanted]), MOST_SNIPPETS, count=False).hits
+        score = tantivy.Query.const_score_query
+        wanted = either(score(matching("text", clause.forms), 1 / counts[clause]) for clause in clauses)
+        query = every([score(any_of("key", keys), 0.0), wanted])
+        hits = self.searcher.search(query, MOST_SNIPPETS, count=False, weight_by_field="weight").hits
         passages = [self.quoted(self.searcher.doc(address), clauses) for _, address in hits]
         in_turn = (snippet for row in zip_longest(*passages) for snippet in row if snippet)
         return list(islice(distinct(in_turn), MOST_SNIPPETS))

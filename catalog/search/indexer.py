@@ -13,7 +13,7 @@ from django.db import Error as DatabaseError
 from catalog.models import Change, Record, Status
 from catalog.search import store
 from catalog.search.documents import passage_documents, record_documents
-from catalog.search.schema import SCHEMA, any_of
+from catalog.search.schema import SCHEMA, any_of, term
 from catalog.search.store import Cursor
 from catalog.search.texts import SOURCES
 from libraries.prepared import Prepared
@@ -23,6 +23,7 @@ logger = logging.getLogger(__name__)
 BATCH = 1000
 COMMIT_SECONDS = 5
 WRITER_BYTES = 48_000_000
+MOST_QUEUED = 2000  # passages
 
 Progress = Callable[[int, int], object]  # is told how many records and texts are done, and of how many
 
@@ -50,6 +51,7 @@ def catch_up(progress: Progress | None = None, wait: bool = True) -> int:
         cursor = store.read_cursor()
         # A cursor beyond the log means that the database was put back to an earlier state.
         if cursor and cursor.serial <= latest_serial() and store.is_sound(cursor):
+            store.remove_all_but(cursor.name)  # what a killed rebuild left
             return follow(cursor, progress)
         if cursor:
             logger.warning("The search index is damaged or belongs to other data. It is being made again.")
@@ -62,19 +64,49 @@ def rebuild(progress: Progress | None = None) -> int:
         return build(progress)
 
 
+class Writer:
+    def __init__(self, cursor: Cursor) -> None:
+        self.index = store.open_index(cursor.folder).writer(WRITER_BYTES, 1)
+        self.queued = 0
+
+    def add_records(self, numbers: Collection[int]) -> None:
+        for document in record_documents(numbers):
+            self.index.add_document(document)
+
+    def add_text(self, key: int) -> None:
+        for document in passage_documents(key, readable_pages(key)):
+            self.index.add_document(document)
+            self.queued += 1
+            # Passages are made faster than they are indexed, and only a commit waits for the queue to empty.
+            if self.queued == MOST_QUEUED:
+                self.commit()
+
+    def apply(self, batch: list[tuple[int, str, int]]) -> None:
+        for key in (key for _, kind, key in batch if kind == Change.TEXT):
+            self.index.delete_documents_by_query(term("key", key))
+            self.add_text(key)
+        if numbers := [key for _, kind, key in batch if kind == Change.RECORD]:
+            self.index.delete_documents_by_query(any_of("number", numbers))
+            self.add_records(numbers)
+
+    def commit(self) -> None:
+        self.index.commit()
+        self.queued = 0
+
+
 @contextmanager
-def writing(cursor: Cursor) -> Iterator[tantivy.IndexWriter]:
-    writer = store.open_index(cursor.folder).writer(WRITER_BYTES, 1)
+def writing(cursor: Cursor) -> Iterator[Writer]:
+    writer = Writer(cursor)
     try:
-        writer.garbage_collect_files()  # a killed writer leaves files whose names would be used again
+        writer.index.garbage_collect_files()  # a killed writer leaves files whose names would be used again
         yield writer
     except BaseException as error:
         if store.is_failure(error):
             store.break_seal(cursor.folder)
         with suppress(Exception):
-            writer.wait_merging_threads()  # frees tantivy's own lock, and drops what is not committed
+            writer.index.wait_merging_threads()  # frees tantivy's own lock, and drops what is not committed
         raise
-    writer.wait_merging_threads()
+    writer.index.wait_merging_threads()
 
 
 def follow(cursor: Cursor, progress: Progress | None) -> int:
@@ -83,7 +115,7 @@ def follow(cursor: Cursor, progress: Progress | None) -> int:
         with writing(cursor) as writer:
             committed = time.monotonic()
             while batch:
-                apply(writer, batch)
+                writer.apply(batch)
                 done, serial = done + len(batch), batch[-1][0]
                 if progress:
                     progress(done, max(done, total))
@@ -103,16 +135,6 @@ def changes_after(serial: int) -> list[tuple[int, str, int]]:
     return list(changes.values_list("serial", "kind", "key")[:BATCH])
 
 
-def apply(writer: tantivy.IndexWriter, batch: list[tuple[int, str, int]]) -> None:
-    if numbers := [key for _, kind, key in batch if kind == Change.RECORD]:
-        writer.delete_documents_by_query(any_of("number", numbers))
-        add_records(writer, numbers)
-    if keys := [key for _, kind, key in batch if kind == Change.TEXT]:
-        writer.delete_documents_by_query(any_of("key", keys))
-        for key in keys:
-            add_text(writer, key)
-
-
 def build(progress: Progress | None) -> int:
     store.home().mkdir(exist_ok=True)
     old = store.read_cursor()
@@ -125,12 +147,12 @@ def build(progress: Progress | None) -> int:
     done, total, last = 0, len(keys) + (public.count() if progress else 0), -1
     with writing(cursor) as writer:
         while numbers := list(public.filter(number__gt=last)[:BATCH]):
-            add_records(writer, numbers)
+            writer.add_records(numbers)
             done, last = done + len(numbers), numbers[-1]
             if progress:
                 progress(done, max(done, total))
         for key in keys:
-            add_text(writer, key)
+            writer.add_text(key)
             done += 1
             if progress:
                 progress(done, max(done, total))
@@ -139,17 +161,6 @@ def build(progress: Progress | None) -> int:
     cursor.save()
     store.remove_all_but(cursor.name)
     return done + follow(cursor, None)
-
-
-def add_records(writer: tantivy.IndexWriter, numbers: Collection[int]) -> None:
-    for document in record_documents(numbers):
-        writer.add_document(document)
-
-
-def add_text(writer: tantivy.IndexWriter, key: int) -> None:
-    for number, page in readable_pages(key):
-        for document in passage_documents(key, number, page):
-            writer.add_document(document)
 
 
 def readable_pages(key: int) -> Iterator[tuple[int, str]]:

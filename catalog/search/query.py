@@ -4,11 +4,12 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from catalog.search.words import MARKS, mark, solid, spellings
+from catalog.search.words import AND, MARKS, mark, solid, spellings, title_key
 from libraries.folding import UNSPACED
 
 MOST_CLAUSES = 48
 LONGEST_PHRASE = 100  # words
+SHORTEST_CODE = 5  # characters; "9/11" does not mean record 911
 
 # Between two Hebrew letters a quotation mark is the sign of an abbreviation.
 QUOTE = re.compile('(?<![א-ת])["“”„‟«»＂]|["“”„‟«»＂](?![א-ת])')
@@ -21,6 +22,16 @@ ARTICLES = (
     (re.compile("[א-ת]{2,}"), ("ה", "וה", "שה", "מה")),
 )
 
+# English endings, as what a word has and what may stand in its place. Short words are left alone.
+ENDINGS = (
+    (re.compile("([a-z]{2,}[b-df-hj-np-tv-z])ies"), ("y", "ie")),
+    (re.compile("([a-z]{2,}[b-df-hj-np-tv-z])y"), ("ies",)),
+    (re.compile("([a-z]{2,}(?:ss|x|ch|sh|us|o))es"), ("", "e")),
+    (re.compile("([a-z]{2,}(?:ss|x|ch|sh|us))"), ("es",)),
+    (re.compile("([a-z]{3,}[a-hj-rtv-z])s"), ("",)),
+    (re.compile("([a-z]{2,}[a-rt-z])(?<!new)(?<!the)"), ("s",)),
+)
+
 Spelling = tuple[str, ...]
 
 
@@ -29,13 +40,18 @@ class Clause:
     """A word or a phrase that must match, in any of its spellings."""
 
     spellings: tuple[Spelling, ...]
+    related: tuple[Spelling, ...] = ()  # its singular or plural, which match too but rank lower
+
+    @property
+    def forms(self) -> tuple[Spelling, ...]:
+        return self.spellings + self.related
 
     @cached_property
     def pattern(self) -> re.Pattern[str]:
         """Finds the clause in marked text."""
         gap, inside = rf"[{MARKS}\s]", rf"[^{MARKS}\s]"
         choices = []
-        for spelling in sorted(self.spellings, key=lambda words: -len("".join(words))):
+        for spelling in sorted(self.forms, key=lambda words: -len("".join(words))):
             first = re.escape(spelling[0][0])
             letters = f"{gap}+".join(f"[{MARKS}]?".join(map(re.escape, word)) for word in spelling)
             # Looking behind only after the first letter lets the scan skip ahead.
@@ -47,31 +63,50 @@ class Clause:
 class Query:
     clauses: tuple[Clause, ...]
     whole: Clause | None  # several clauses as one phrase, which ranks higher
-    solid: str  # compared with titles
-
-    @property
-    def identifiers(self) -> list[str]:
-        """The query as a system, control or standard number, if it may be one."""
-        if match := STANDARD_NUMBER.fullmatch(self.solid):
-            return number_forms(match[1])
-        return [self.solid] if re.search("[0-9]", self.solid) else []
+    title: str  # compared with the keys of titles
+    identifiers: tuple[str, ...]  # the query as a system, control or standard number, if it may be one
 
 
 def parse(text: str) -> Query:
     parts = QUOTE.split(text)
     found: list[list[Spelling]] = []
+    quoted: set[Spelling] = set()
     for index, part in enumerate(parts):
         marked = mark(part).replace("\n", " ")
         if index % 2 and index < len(parts) - 1:
             found.append(phrase(marked))
+            quoted.update(found[-1])
         else:
             found += [with_articles(phrase(word.replace("_", " "))) for word in runs(marked)]
     found = [choices for choices in found if choices]
-    add_standard_numbers(found[:MOST_CLAUSES])
-    clauses = tuple(dict.fromkeys(Clause(tuple(dict.fromkeys(choices))) for choices in found))
     marked = mark(text).replace("\n", " ")
     whole = Clause(tuple(phrase(marked))) if len(found) > 1 else None
-    return Query(clauses[:MOST_CLAUSES], whole, solid(marked))
+    # A title may have "&" for it, and some type it as an operator.
+    found = [choices for choices in found if choices != [(AND,)] or (AND,) in quoted] or found
+    found = found[:MOST_CLAUSES]
+    add_standard_numbers(found)
+    clauses = (
+        Clause(tuple(dict.fromkeys(choices)), () if choices[0] in quoted else other_number(choices[0]))
+        for choices in found
+    )
+    return Query(tuple(dict.fromkeys(clauses)), whole, title_key(marked), identifiers(marked))
+
+
+def other_number(words: Spelling) -> tuple[Spelling, ...]:
+    for pattern, endings in ENDINGS:
+        if match := pattern.fullmatch(words[-1]):
+            return tuple((*words[:-1], match[1] + ending) for ending in endings)
+    return ()
+
+
+def identifiers(marked: str) -> tuple[str, ...]:
+    letters = solid(marked)
+    forms = number_forms(match[1]) if (match := STANDARD_NUMBER.fullmatch(letters)) else []
+    if re.fullmatch("[0-9]+", marked.strip()):
+        forms += [letters, letters.lstrip("0")]
+    elif re.search("[0-9]", letters) and len(letters) >= SHORTEST_CODE:
+        forms.append(letters)
+    return tuple(dict.fromkeys(forms))
 
 
 def runs(marked: str) -> list[str]:

@@ -6,7 +6,7 @@ from typing import Any
 from tantivy import Occur, Query, Schema, SchemaBuilder
 
 from catalog.search.facets import FACETS
-from catalog.search.query import Clause
+from catalog.search.query import Spelling
 
 DAY_BITS = 22  # enough for the ordinal of any date
 
@@ -22,7 +22,7 @@ def make_schema() -> Schema:
     builder.add_boolean_field("is_record", indexed=True)
     for name in ("metadata", "title", "author", "subject"):
         builder.add_text_field(name, tokenizer_name="whitespace")
-    for name in ("whole_title", "short_title", "identifier", "days"):
+    for name in ("whole_title", "filed_title", "short_title", "identifier", "days"):
         builder.add_text_field(name, tokenizer_name="whitespace", index_option="basic")
     for name in (
         "by_title",
@@ -66,10 +66,10 @@ def without(query: Query, numbers: Collection[int]) -> Query:
     return Query.boolean_query([(Occur.Must, query), (Occur.MustNot, any_of("number", numbers))])
 
 
-def matching(field: str, clause: Clause) -> Query:
+def matching(field: str, spellings: Iterable[Spelling]) -> Query:
     return either(
         term(field, words[0]) if len(words) == 1 else Query.phrase_query(SCHEMA, field, list(words))
-        for words in clause.spellings
+        for words in spellings
     )
 
 

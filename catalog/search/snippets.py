@@ -70,8 +70,10 @@ def cut(text: str, spans: list[tuple[int, int]], first: int, last: int) -> Parts
     for begin, end in spans:
         while end < len(text) and unicodedata.category(text[end]) == "Mn":
             end += 1
-        if end > place:
-            parts += [(text[place:begin], False), (text[max(place, begin) : end], True)]
+        if parts and begin <= place < end:
+            parts[-1], place = (parts[-1][0] + text[place:end], True), end
+        elif end > place:
+            parts += [(text[place:begin], False), (text[begin:end], True)]
             place = end
     parts.append((text[place:stop], False))
     parts = [(BLANKS.sub(" ", part.replace(SOFT_HYPHEN, "")), matched) for part, matched in parts]

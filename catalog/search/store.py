@@ -100,18 +100,36 @@ def open_index(folder: Path) -> tantivy.Index:
 def is_sound(cursor: Cursor) -> bool:
     """Check an index. Its files are read through only if something has touched them since the last writer."""
     try:
-        if seal(cursor.folder) != cursor.seal:
-            for segment in json.loads((cursor.folder / "meta.json").read_bytes())["segments"]:
-                deletes = [f"{segment['deletes']['opstamp']}.del"] if segment["deletes"] else []
-                stem = segment["segment_id"].replace("-", "")
-                if not all(is_whole(cursor.folder / f"{stem}.{end}") for end in [*SEGMENT_FILES, *deletes]):
-                    return False
+        if seal(cursor.folder) != cursor.seal and not all(map(is_whole, committed_files(cursor.folder))):
+            return False
         open_index(cursor.folder)
     except BaseException as error:
-        if is_failure(error) or isinstance(error, KeyError | TypeError):
+        if is_failure(error):
             return False
         raise
     return True
+
+
+def committed_files(folder: Path) -> list[Path]:
+    files = []
+    try:
+        for segment in json.loads((folder / "meta.json").read_bytes())["segments"]:
+            deletes = [f"{segment['deletes']['opstamp']}.del"] if segment["deletes"] else []
+            stem = segment["segment_id"].replace("-", "")
+            files += [folder / f"{stem}.{end}" for end in [*SEGMENT_FILES, *deletes]]
+    except (KeyError, TypeError, AttributeError) as error:
+        raise ValueError("meta.json is damaged") from error
+    return files
+
+
+def check_overwritten(folder: Path) -> None:
+    """A writer finishes its files before it lists them, so a later one was changed by something else."""
+    files = committed_files(folder)
+    listed = (folder / "meta.json").stat().st_mtime_ns
+    for path in files:
+        with suppress(FileNotFoundError):  # merged away meanwhile
+            if path.stat().st_mtime_ns > listed and not is_whole(path):
+                raise ValueError(f"{path.name} is damaged")
 
 
 def is_whole(path: Path) -> bool:
@@ -120,12 +138,12 @@ def is_whole(path: Path) -> bool:
         end = file.seek(-8, os.SEEK_END)
         length = int.from_bytes(file.read(4), "little")
         left = file.seek(end - min(length, 1000))
-        expected = json.loads(file.read(end - left))["crc"]
+        footer = json.loads(file.read(end - left))
         file.seek(0)
         crc = 0
         while block := file.read(min(left, 1 << 20)):
             crc, left = zlib.crc32(block, crc), left - len(block)
-    return bool(crc == expected)
+    return isinstance(footer, dict) and footer.get("crc") == crc
 
 
 def remove_all_but(name: str) -> None:
@@ -143,5 +161,7 @@ def searcher_at(cursor: Cursor) -> tantivy.Searcher:
     searcher = OPEN.get(key)
     if searcher is None:
         OPEN.clear()
+        if key[1] != cursor.seal:
+            check_overwritten(cursor.folder)
         searcher = OPEN[key] = open_index(cursor.folder).searcher()
     return searcher

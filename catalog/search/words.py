@@ -31,6 +31,7 @@ ASCII = bytes(
 # How the marks are read in each copy of a text that is indexed: as hyphen, apostrophe, line end.
 READINGS = ((" ", " ", ""), ("", "", ""), (" ", "", " "))
 NEAR = 200  # characters
+AND, LONGEST_TITLE = "and", 500
 
 
 def fold_run(run: str) -> str:
@@ -63,6 +64,11 @@ def read(marked: str, reading: tuple[str, str, str]) -> str:
 def solid(marked: str) -> str:
     """Return the letters alone, which are the same however the words were divided."""
     return "".join(read(marked, READINGS[1]).split())
+
+
+def title_key(marked: str) -> str:
+    """Return what is equal for titles that a reader would call the same."""
+    return solid("".join(word for word in marked.split() if word != AND))[:LONGEST_TITLE]
 
 
 def index_fields(marked: str) -> str:
