@@ -1,5 +1,6 @@
 """Django's settings, made from the site's own (see `config.py`). Importing this writes nothing."""
 
+import os
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -22,6 +23,8 @@ TRUSTED_PROXIES: list[Any] = site["trusted_proxies"]
 FETCH_HOSTS: list[str] = site["fetch_hosts"]
 PARSER_SECONDS: int = site["parser_seconds"]
 PARSER_MEGABYTES: int = site["parser_megabytes"]
+# Set by `serve --demo` for its own processes. It lets anyone try the demo's patrons, so it is no site setting.
+DEMO = os.environ.get("_STACKROOM_DEMO") == str(DATA_DIR)
 
 DEBUG = False
 SECRET_KEY = (DATA_DIR / "secret-key").read_text().strip() if (DATA_DIR / "secret-key").is_file() else ""
@@ -40,14 +43,30 @@ INSTALLED_APPS = [
     "courses",
     "catalog",
     "libraries",
+    "django.contrib.admin.apps.SimpleAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
+    "django.contrib.humanize",
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
 ]
 
-MIDDLEWARE: list[str] = []
+MIDDLEWARE = [
+    "stackroom.guards.HeadersMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "libraries.authentication.BearerTokenMiddleware",
+    "stackroom.guards.BodyLimitMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "adam.access.middleware.AccessMiddleware",
+]
+CSRF_FAILURE_VIEW = "stackroom.errors.stale_form"
+FILE_UPLOAD_HANDLERS = ["adam.ingest.uploads.HashingUploadHandler"]
+DATA_UPLOAD_MAX_NUMBER_FILES = 5000
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 
 ROOT_URLCONF = "stackroom.urls"
 WSGI_APPLICATION = "stackroom.wsgi.application"
@@ -64,6 +83,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "stackroom.opac.branding.branding",
             ]
         },
     }
@@ -106,6 +126,7 @@ LOCALE_PATHS = [DATA_DIR / "locale"]
 TIME_ZONE = site["time_zone"]
 
 STATIC_URL = "/static/"
+WHITENOISE_USE_FINDERS = True  # served from the packages, so there is nothing to collect
 
 LOGGING = {
     "version": 1,

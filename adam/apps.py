@@ -1,0 +1,18 @@
+"""Tells the apps below of our background job and of objects' text."""
+
+from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
+
+
+class AdamConfig(AppConfig):
+    name = "adam"
+    verbose_name = _("Objects")
+
+    def ready(self) -> None:
+        from adam.ingest import deriving
+        from adam.texts import ObjectTexts
+        from catalog.search.texts import SOURCES
+        from libraries.jobs import KINDS, JobKind
+
+        KINDS[deriving.JOB] = JobKind(deriving.derive, deriving.give_up)
+        SOURCES[:] = [ObjectTexts()]

@@ -1,0 +1,1 @@
+"""How a file comes in: received, stored, then derived in the background."""

@@ -1,0 +1,142 @@
+"""The background job that reads an object's technical data and makes its thumbnail and index."""
+
+import atexit
+from contextlib import ExitStack
+from functools import cache, partial
+from pathlib import PurePath
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+
+from adam.formats.findings import Findings, Unparsable
+from adam.formats.sandbox import Parsers
+from adam.formats.table import format_of
+from adam.ingest.receiving import ours, stored, temporary_path
+from adam.models import FIRST_GENERATED, TECHNICAL, Derivation, DigitalObject, StoredFile, Usage
+from catalog.search.changes import note_texts
+from libraries import jobs
+from libraries.counters import advance
+
+JOB = "derive"
+PRODUCTS: dict[str, tuple[str, str]] = {
+    Usage.THUMBNAIL: ("image/jpeg", "thumbnail.jpg"),
+    Usage.INDEX: ("text/xml", "index.xml"),
+}
+
+
+@cache
+def parsers() -> Parsers:
+    pool = Parsers(settings.PARSER_SECONDS, settings.PARSER_MEGABYTES)
+    atexit.register(pool.close)
+    return pool
+
+
+def ask_to_derive(digital: DigitalObject) -> None:
+    """Queue the job if there is anything to read, in the transaction of the change that calls for it."""
+    readable = digital.file is not None and digital.usage != Usage.INDEX and format_of(digital.file.mime)
+    digital.derivation, digital.remark = Derivation.PENDING if readable else Derivation.DONE, ""
+    DigitalObject.objects.filter(pk=digital.pk).update(derivation=digital.derivation, remark="")
+    if readable:
+        jobs.enqueue(JOB, digital.pk)
+
+
+def wanted(digital: DigitalObject) -> list[str]:
+    """What staff have supplied is not made."""
+    supplied = digital.derived.filter(generated=False, binned=None).values_list("usage", flat=True)
+    return [usage for usage in PRODUCTS if usage not in supplied] if digital.usage == Usage.VIEW else []
+
+
+def derive(key: int) -> None:
+    digital = DigitalObject.objects.select_related("file").filter(pk=key).first()
+    if digital is None or digital.file is None or not format_of(digital.file.mime):
+        return
+    paths = {usage: temporary_path() for usage in wanted(digital)}
+    with ExitStack() as stack:
+        for path in paths.values():
+            stack.callback(path.unlink, missing_ok=True)
+        try:
+            findings = parsers().examine(
+                digital.file.path,
+                digital.file.mime,
+                thumbnail=paths.get(Usage.THUMBNAIL),
+                index=paths.get(Usage.INDEX),
+                charset=digital.character_set,
+            )
+        except Unparsable as error:
+            give_up(key, str(error), file=digital.file_id)
+            return
+        stem = PurePath(digital.file.original_name).stem
+        made = {
+            usage: stack.enter_context(stored(ours(paths[usage], f"{stem}.{ending}"), mime))
+            for (usage, (mime, ending)), written in zip(
+                PRODUCTS.items(), (findings.thumbnail, findings.text), strict=True
+            )
+            if written
+        }
+        record_findings(digital, findings, made)
+
+
+@transaction.atomic
+def record_findings(digital: DigitalObject, findings: Findings, made: dict[str, StoredFile]) -> None:
+    detected = {name: str(value) for name in TECHNICAL if (value := getattr(findings, name, None))}
+    if findings.width and findings.height:
+        unit = "pt" if digital.family == "pdf" else "px"
+        detected["dimensions"] = f"{findings.width} × {findings.height} {unit}"
+    # If the object has changed meanwhile, this job has been asked for again.
+    if not DigitalObject.objects.filter(pk=digital.pk, file=digital.file, usage=digital.usage).update(
+        derivation=Derivation.DONE,
+        remark=findings.remark,
+        width=findings.width,
+        height=findings.height,
+        pages=findings.pages,
+        detected=detected,
+    ):
+        return
+    still_wanted = wanted(digital)
+    existing = {row.usage: row for row in digital.derived.filter(generated=True).select_related("file")}
+    for usage in PRODUCTS:
+        if usage in made and usage in still_wanted:
+            keep(digital, usage, made[usage], existing.get(usage))
+        elif usage in existing:
+            drop(existing[usage])
+
+
+def keep(source: DigitalObject, usage: str, file: StoredFile, row: DigitalObject | None) -> None:
+    earlier = row.file if row else None
+    if earlier and earlier.sha256 == file.sha256 and earlier.path.is_file():
+        return
+    file.save()
+    row = row or DigitalObject(
+        record_id=source.record_id,
+        sequence=FIRST_GENERATED - 1 + advance(f"generated {source.record_id}"),
+        usage=usage,
+        source=source,
+        generated=True,
+        cataloguer="Stackroom",
+    )
+    row.file, row.title, row.owner_id, row.updated = file, source.title, source.owner_id, timezone.now()
+    row.save()
+    if usage == Usage.INDEX:
+        note_texts([file.pk])
+    if earlier:
+        forget(earlier, usage)
+
+
+def drop(generated: DigitalObject) -> None:
+    """Remove an object that we made. It goes to no bin, since it can be made again."""
+    file = generated.file
+    generated.delete()
+    if file:
+        forget(file, generated.usage)
+
+
+def forget(file: StoredFile, usage: str) -> None:
+    if usage == Usage.INDEX:
+        note_texts([file.pk])
+    transaction.on_commit(partial(file.path.unlink, missing_ok=True))
+    file.delete()
+
+
+def give_up(key: int, reason: str, **still: int | None) -> None:
+    DigitalObject.objects.filter(pk=key, **still).update(derivation=Derivation.FAILED, remark=reason)

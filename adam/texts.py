@@ -1,0 +1,77 @@
+"""Gives search the text of objects, and tells it who may get hits in which. A text's key is its stored file's."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from datetime import date
+from itertools import islice
+
+from django.db.models import QuerySet
+
+from adam.access.rules import decide_object, governing, lineage
+from adam.access.steps import standings
+from adam.access.visitor import Visitor
+from adam.formats.index_xml import read_pages
+from adam.listing import of_records
+from adam.models import DigitalObject, Usage
+from catalog.search.texts import Readable
+
+PER_QUERY = 5000
+
+
+def portions(keys: Collection[int]) -> Iterator[list[int]]:
+    remaining = iter(keys)
+    while portion := list(islice(remaining, PER_QUERY)):
+        yield portion
+
+
+def indexes() -> QuerySet[DigitalObject]:
+    return DigitalObject.objects.filter(usage=Usage.INDEX, file__isnull=False, binned=None)
+
+
+class ObjectTexts:
+    def keys(self) -> Iterator[int]:
+        return indexes().values_list("file", flat=True).iterator()
+
+    def pages(self, key: int) -> Iterator[tuple[int, str]]:
+        index = indexes().select_related("file").filter(file=key).first()
+        if index and index.file and (index.file.mime.startswith("text/") or index.file.mime.endswith("xml")):
+            yield from read_pages(index.file.path, index.character_set)
+
+    def readable(self, visitor: Visitor, keys: Collection[int]) -> dict[int, Readable]:
+        # By key: the object that a hit leads to, and the objects whose steps stand before a snippet.
+        passed: dict[int, tuple[DigitalObject | None, int, list[DigitalObject]]] = {}
+        for portion in portions(keys):
+            numbers = indexes().filter(file__in=portion).values("record")
+            for status, members in of_records(numbers, brief=True).values():
+                views = [d for d in members if d.usage == Usage.VIEW and not d.binned]
+                for index in members:
+                    if index.usage != Usage.INDEX or index.file_id not in keys:
+                        continue
+                    # Text with no source may be that of any VIEW object of the record.
+                    behind = [index] if index.source else [index, *views]
+                    if all(decide_object(d, status, visitor).is_open for d in behind):
+                        target = index.source or next(iter(views), None)
+                        passed[index.file_id or 0] = target, index.record_id, behind
+        standing = standings([d for _, _, behind in passed.values() for d in behind], visitor)
+        return {
+            key: Readable(
+                record,
+                target.sequence if target else 0,
+                target.title if target else "",
+                all(standing[d.pk].clear for d in behind),
+            )
+            for key, (target, record, behind) in passed.items()
+        }
+
+    def online(self, records: Collection[int]) -> dict[int, list[tuple[int, int]]]:
+        spans = defaultdict(list)
+        for portion in portions(records):
+            for number, (_, members) in of_records(portion, brief=True).items():
+                for digital in members:
+                    chain = [rights for _, rights in governing(digital)]
+                    listed = digital.usage == Usage.VIEW and not any(step.binned for step in lineage(digital))
+                    if listed and all(rights.display for rights in chain):
+                        first = max(rights.release or date.min for rights in chain)
+                        last = min(rights.expiry or date.max for rights in chain)
+                        spans[number] += [(first.toordinal(), last.toordinal())] * (first <= last)
+        return spans

@@ -1,0 +1,1 @@
+"""Signing in and out, passwords, the account page and the first administrator."""

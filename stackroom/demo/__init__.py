@@ -1,0 +1,1 @@
+"""A small library that our own code generates, with an object under each kind of restriction."""

@@ -1,0 +1,118 @@
+"""An object's page, and the steps that a visitor takes on it."""
+
+import secrets
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from django.views.decorators.http import require_POST, require_safe
+
+from adam.access import steps
+from adam.access.middleware import Checked, Exposes, exposes
+from adam.access.rules import governing
+from adam.access.visitor import GUEST_KEY
+from adam.access.wording import what_would_open
+from adam.models import DigitalObject
+from catalog.models import Record
+from catalog.search.state import positive
+from stackroom.opac.viewers import viewer_for
+
+
+def facts(digital: DigitalObject) -> list[tuple[str, Any]]:
+    listed = [
+        (_("Issue"), digital.issue),
+        (_("Dimensions"), digital.family == "image" and digital.technical("dimensions")),
+        (_("Copyright"), ". ".join(filter(None, [digital.copyright_owner, digital.copyright_type]))),
+        (_("Identifier"), digital.pid),
+    ]
+    return [(label, value) for label, value in listed if value]
+
+
+def length_in_words(minutes: int) -> str:
+    if minutes % (24 * 60) == 0:
+        return ngettext("%d day", "%d days", minutes // (24 * 60)) % (minutes // (24 * 60))
+    if minutes % 60 == 0:
+        return ngettext("%d hour", "%d hours", minutes // 60) % (minutes // 60)
+    return ngettext("%d minute", "%d minutes", minutes) % minutes
+
+
+def asked_page(request: HttpRequest) -> int:
+    """The page that a search hit leads to. It is carried through the steps."""
+    return positive(request.GET.get("page") or request.POST.get("page") or "")
+
+
+def after_step(request: HttpRequest, checked: Checked) -> HttpResponseBase:
+    page = asked_page(request)
+    return redirect(checked.digital.get_absolute_url() + (f"?page={page}" if page else ""))
+
+
+def object_page(request: HttpRequest, checked: Checked, status: int = 200) -> HttpResponse:
+    digital, standing = checked.digital, checked.standing
+    readable = checked.decision.is_open and standing.clear
+    lending = next((rights for _, rights in governing(digital) if rights.copies), None)
+    context = {
+        "checked": checked,
+        "digital": digital,
+        "standing": standing,
+        "record": Record.objects.defer("marc").get(pk=digital.record_id),
+        "needs": what_would_open([checked.decision])[0],
+        "lending": lending,
+        "loan_time": length_in_words(lending.loan_minutes) if lending else "",
+        "asked_page": asked_page(request) or "",
+        "facts": facts(digital) if checked.decision.is_open else [],
+        "viewer": viewer_for(checked, asked_page(request)) if readable else None,
+    }
+    response = render(request, "opac/object.html", context, status=status)
+    if standing.loans:
+        response["Cache-Control"] = "private, no-store"
+    return response
+
+
+@exposes(Exposes.DESCRIPTION)
+@require_safe
+def show(request: HttpRequest, checked: Checked) -> HttpResponse:
+    return object_page(request, checked, 200 if checked.decision.is_open else 403)
+
+
+def name_guest(request: HttpRequest, checked: Checked) -> None:
+    """What a guest takes belongs to their browser session."""
+    if not (checked.visitor.patron or checked.visitor.guest):
+        checked.visitor.guest = request.session[GUEST_KEY] = secrets.token_hex(16)
+
+
+@exposes(Exposes.OPEN_OBJECT)
+@require_POST
+def accept(request: HttpRequest, checked: Checked) -> HttpResponseBase:
+    name_guest(request, checked)
+    steps.accept(checked.visitor, checked.digital)
+    return after_step(request, checked)
+
+
+@exposes(Exposes.OPEN_OBJECT)
+@require_POST
+def borrow(request: HttpRequest, checked: Checked) -> HttpResponseBase:
+    name_guest(request, checked)
+    try:
+        steps.borrow(checked.visitor, checked.digital)
+    except steps.NoCopyFree:
+        standing = steps.standing_with(checked.digital, checked.visitor)
+        return object_page(
+            request, Checked(checked.digital, checked.visitor, checked.decision, standing), 409
+        )
+    return after_step(request, checked)
+
+
+@exposes(Exposes.DESCRIPTION)
+@require_POST
+def give_back(request: HttpRequest, checked: Checked) -> HttpResponseBase:
+    """A copy can be returned even after the object has become locked to its holder."""
+    if steps.give_back(checked.visitor, checked.digital):
+        messages.success(request, _("You have returned “%(title)s”.") % {"title": checked.digital.title})
+    elif not checked.decision.is_open:
+        return object_page(request, checked, 403)
+    return redirect(
+        "account" if request.POST.get("from") == "account" else f"/records/{checked.digital.record_id}"
+    )

@@ -1,0 +1,102 @@
+"""Does the background work in threads: jobs, the search index and housekeeping."""
+
+import logging
+import os
+import threading
+import time
+from collections.abc import Callable
+from typing import Self
+
+from django.contrib.sessions.models import Session
+from django.db import connection
+from django.utils import timezone
+
+from adam.access.steps import forget_ended_steps
+from adam.ingest.deriving import parsers
+from adam.ingest.receiving import sweep_temporary_files
+from adam.pages import trim_page_cache
+from catalog.search import indexer
+from libraries import jobs
+from libraries.throttle import forget_old_attempts
+
+log = logging.getLogger(__name__)
+
+POLL_SECONDS = 0.2
+AFTER_FAULT_SECONDS = 5
+MOST_THREADS = 8
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def hourly() -> None:
+    forget_old_attempts()
+    Session.objects.filter(expire_date__lt=timezone.now()).delete()
+    sweep_temporary_files()
+
+
+def each_minute() -> None:
+    forget_ended_steps()
+    trim_page_cache()
+
+
+class Worker:
+    """Runs jobs while it is entered. One that `stays` also keeps the index current and tidies up."""
+
+    def __init__(self, *, stays: bool) -> None:
+        self.stopping = threading.Event()
+        self.hint = threading.Semaphore(0)
+        self.leases: set[str] = set()
+        tasks: list[tuple[Callable[[], object], float]] = [(self.renew, jobs.LEASE.total_seconds() / 4)]
+        tasks += [(self.run_job, 0)] * min(cores(), MOST_THREADS)  # each drives one parser process
+        if stays:
+            tasks += [(lambda: indexer.catch_up(wait=False), POLL_SECONDS), (each_minute, 60), (hourly, 3600)]
+        self.threads = [threading.Thread(target=self.repeat, args=task, daemon=True) for task in tasks]
+
+    def __enter__(self) -> Self:
+        for thread in self.threads:
+            thread.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.stopping.set()
+        self.hint.release(len(self.threads))
+        deadline = time.monotonic() + 2
+        for thread in self.threads:
+            thread.join(max(0, deadline - time.monotonic()))
+        if unfinished := set(self.leases):
+            jobs.release(unfinished)
+        else:
+            parsers().close()
+            parsers.cache_clear()
+
+    def nudge(self) -> None:
+        """Say that a job has just been queued, which spares it the wait for the next look."""
+        self.hint.release()
+
+    def repeat(self, task: Callable[[], object], pause: float) -> None:
+        while not self.stopping.is_set():
+            try:
+                task()
+            except Exception:
+                log.exception("Background work failed, and will be tried again.")
+                connection.close()
+                self.stopping.wait(AFTER_FAULT_SECONDS)
+            self.stopping.wait(pause)
+        connection.close()
+
+    def run_job(self) -> None:
+        if (job := jobs.claim()) is None:
+            self.hint.acquire(timeout=POLL_SECONDS)
+            return
+        lease = job.lease
+        self.leases.add(lease)
+        try:
+            jobs.run(job)
+        finally:
+            self.leases.discard(lease)
+
+    def renew(self) -> None:
+        if held := set(self.leases):
+            jobs.renew(held)
