@@ -3,27 +3,23 @@
 import logging
 import time
 import uuid
-from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
 from dataclasses import replace
 
 import tantivy
-from django.db import Error as DatabaseError
 
 from catalog.models import Change, Record, Status
 from catalog.search import store
-from catalog.search.documents import passage_documents, record_documents
-from catalog.search.schema import SCHEMA, any_of, term
+from catalog.search.schema import SCHEMA
 from catalog.search.store import Cursor
 from catalog.search.texts import SOURCES
+from catalog.search.writer import writing
 from libraries.prepared import Prepared
 
 logger = logging.getLogger(__name__)
 
 BATCH = 1000
 COMMIT_SECONDS = 5
-WRITER_BYTES = 48_000_000
-MOST_QUEUED = 2000  # passages
 
 Progress = Callable[[int, int], object]  # is told how many records and texts are done, and of how many
 
@@ -64,58 +60,17 @@ def rebuild(progress: Progress | None = None) -> int:
         return build(progress)
 
 
-class Writer:
-    def __init__(self, cursor: Cursor) -> None:
-        self.index = store.open_index(cursor.folder).writer(WRITER_BYTES, 1)
-        self.queued = 0
-
-    def add_records(self, numbers: Collection[int]) -> None:
-        for document in record_documents(numbers):
-            self.index.add_document(document)
-
-    def add_text(self, key: int) -> None:
-        for document in passage_documents(key, readable_pages(key)):
-            self.index.add_document(document)
-            self.queued += 1
-            # Passages are made faster than they are indexed, and only a commit waits for the queue to empty.
-            if self.queued == MOST_QUEUED:
-                self.commit()
-
-    def apply(self, batch: list[tuple[int, str, int]]) -> None:
-        for key in (key for _, kind, key in batch if kind == Change.TEXT):
-            self.index.delete_documents_by_query(term("key", key))
-            self.add_text(key)
-        if numbers := [key for _, kind, key in batch if kind == Change.RECORD]:
-            self.index.delete_documents_by_query(any_of("number", numbers))
-            self.add_records(numbers)
-
-    def commit(self) -> None:
-        self.index.commit()
-        self.queued = 0
-
-
-@contextmanager
-def writing(cursor: Cursor) -> Iterator[Writer]:
-    writer = Writer(cursor)
-    try:
-        writer.index.garbage_collect_files()  # a killed writer leaves files whose names would be used again
-        yield writer
-    except BaseException as error:
-        if store.is_failure(error):
-            store.break_seal(cursor.folder)
-        with suppress(Exception):
-            writer.index.wait_merging_threads()  # frees tantivy's own lock, and drops what is not committed
-        raise
-    writer.index.wait_merging_threads()
-
-
 def follow(cursor: Cursor, progress: Progress | None) -> int:
     done, total = 0, pending() if progress else 0
     if batch := changes_after(cursor.serial):
         with writing(cursor) as writer:
+            writer.sweep_crumbs()
             committed = time.monotonic()
             while batch:
-                writer.apply(batch)
+                writer.replace(
+                    numbers={key for _, kind, key in batch if kind == Change.RECORD},
+                    keys={key for _, kind, key in batch if kind == Change.TEXT},
+                )
                 done, serial = done + len(batch), batch[-1][0]
                 if progress:
                     progress(done, max(done, total))
@@ -161,13 +116,3 @@ def build(progress: Progress | None) -> int:
     cursor.save()
     store.remove_all_but(cursor.name)
     return done + follow(cursor, None)
-
-
-def readable_pages(key: int) -> Iterator[tuple[int, str]]:
-    try:
-        for source in SOURCES:
-            yield from source.pages(key)
-    except DatabaseError:
-        raise  # no fault of this text: the batch is tried again
-    except Exception as error:
-        logger.warning("Text %s cannot be read to its end, and is not fully searchable: %s", key, error)

@@ -9,12 +9,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import tantivy
 from django.conf import settings
 
 # Raise the number with any change to the schema, the documents or the folding.
-VERSION = f"1 {tantivy.__version__}"
+VERSION = f"1 {tantivy.__version__}"  # type: ignore[attr-defined]
 SEGMENT_FILES = ("idx", "pos", "term", "store", "fast", "fieldnorm")
 
 
@@ -110,16 +111,28 @@ def is_sound(cursor: Cursor) -> bool:
     return True
 
 
-def committed_files(folder: Path) -> list[Path]:
-    files = []
+class Segment(NamedTuple):
+    size: int  # documents, deleted ones included
+    live: int
+    files: list[Path]
+
+
+def segments(folder: Path) -> list[Segment]:
+    """Return the committed segments, in the order in which a searcher numbers them."""
+    found = []
     try:
-        for segment in json.loads((folder / "meta.json").read_bytes())["segments"]:
-            deletes = [f"{segment['deletes']['opstamp']}.del"] if segment["deletes"] else []
-            stem = segment["segment_id"].replace("-", "")
-            files += [folder / f"{stem}.{end}" for end in [*SEGMENT_FILES, *deletes]]
+        for meta in json.loads((folder / "meta.json").read_bytes())["segments"]:
+            stem, size, deletes = meta["segment_id"].replace("-", ""), meta["max_doc"], meta["deletes"]
+            ends = [*SEGMENT_FILES, f"{deletes['opstamp']}.del"] if deletes else SEGMENT_FILES
+            live = size - (deletes["num_deleted_docs"] if deletes else 0)
+            found.append(Segment(size, live, [folder / f"{stem}.{end}" for end in ends]))
     except (KeyError, TypeError, AttributeError) as error:
         raise ValueError("meta.json is damaged") from error
-    return files
+    return found
+
+
+def committed_files(folder: Path) -> list[Path]:
+    return [path for segment in segments(folder) for path in segment.files]
 
 
 def check_overwritten(folder: Path) -> None:

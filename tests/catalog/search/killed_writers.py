@@ -32,8 +32,7 @@ def main(folder):
     from catalog.search.state import SearchState
     from libraries.actors import Actor
 
-    call_command("migrate", "catalog", verbosity=0)
-    call_command("migrate", "libraries", verbosity=0)
+    call_command("migrate", verbosity=0)
     with transaction.atomic():
         numbers = [new_record(Actor.operator(), "Atlas").number for _ in range(RECORDS)]
 

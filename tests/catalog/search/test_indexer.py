@@ -9,7 +9,7 @@ import pytest
 
 from catalog import actions
 from catalog.marc.simple import with_simple_values
-from catalog.search import indexer, store
+from catalog.search import indexer, store, writer
 from catalog.search.changes import note_texts
 
 
@@ -26,7 +26,7 @@ def test_a_change_replaces_what_was_indexed(book, shelf, operator, titles):
 
 def test_catching_up_counts_and_reports_its_work(book, shelf, monkeypatch, ask):
     monkeypatch.setattr(indexer, "BATCH", 2)
-    monkeypatch.setattr(indexer, "MOST_QUEUED", 2)
+    monkeypatch.setattr(writer, "MOST_QUEUED", 2)
     assert indexer.catch_up() == 0
     for _ in range(2):
         shelf.add(book("Atlas"), "one", "two", "three")
