@@ -17,9 +17,9 @@ LIBRARIES = (
     ("LAW", "Law Library", "DEMO"),
 )
 PATRONS = (
-    Patron("history-student", "a history student", "student", "MAIN"),
-    Patron("law-student", "a law student", "student", "LAW"),
-    Patron("professor", "a professor", "faculty", "MAIN"),
+    Patron("history-student", "History student", "student", "MAIN"),
+    Patron("law-student", "Law student", "student", "LAW"),
+    Patron("professor", "Professor", "faculty", "MAIN"),
 )
 COURSE = "HIST 101"
 
@@ -50,7 +50,7 @@ WORKS = (
     ),
     Work(
         "منارات البحر", "", 1998, "Open to everyone.",
-        "منارات البحر\n\nكان حارس المنارة يشعل المصباح كل مساء.\n\n(Each evening the lamplighter lit the lamp.)\n",
+        "منارات البحر\n\nكان حارس المنارة يشعل المصباح كل مساء.\n",
         {"guest": True}, "txt", "ara",
     ),
     Work("The noon bells", "Harbour University", 1974, "Open to everyone.", terms={"guest": True}, kind="wav"),

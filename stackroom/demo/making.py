@@ -59,7 +59,7 @@ def load(kind: str, headings: str, rows: Iterable[Sequence[object]]) -> None:
 def fill(today: date) -> None:
     term = (today - timedelta(30), today + timedelta(3650))
     load("libraries", "code name parent", LIBRARIES)
-    load("patrons", "id name status sublibraries", [(p.id, p.name[2:].capitalize(), *p[2:]) for p in PATRONS])
+    load("patrons", "id name status sublibraries", PATRONS)
     course = (COURSE, 1, "The city after dark", "The professor", "History", *term, "Annual")
     load("courses", "number sequence name instructor department date_from date_to periods", [course])
     load("enrolments", "patron course", [(PATRONS[0].id, COURSE)])

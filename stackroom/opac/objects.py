@@ -62,7 +62,7 @@ def object_page(request: HttpRequest, checked: Checked, status: int = 200) -> Ht
         "lending": lending,
         "loan_time": length_in_words(lending.loan_minutes) if lending else "",
         "asked_page": asked_page(request) or "",
-        "facts": facts(digital) if checked.decision.is_open else [],
+        "facts": facts(digital) if readable else [],
         "viewer": viewer_for(checked, asked_page(request)) if readable else None,
     }
     response = render(request, "opac/object.html", context, status=status)
