@@ -14,15 +14,34 @@ from libraries.errors import Refused
 from libraries.loading.kinds import Applied, Kind, assign, required
 from libraries.loading.report import Result
 from libraries.models import Account, Library
-from libraries.tables.columns import Column, code, day, flag, identifier, line, split_list, text, whole
+from libraries.tables.columns import (
+    Column,
+    code,
+    day,
+    flag,
+    identifier,
+    line,
+    plain_text,
+    split_list,
+    text,
+    whole,
+)
 from libraries.tables.reader import Row
 
 OF_A_SECTION = ("instructor", "date_from", "date_to", "periods")
-PLAIN = ("alpha", "name", "instructor", "department", "unit", "date_from", "date_to", "students", "weekly_hours", "note")  # fmt: skip
+PLAIN = (
+    "name", "instructor", "department", "unit", "date_from", "date_to", "students", "weekly_hours", "note", "alpha",
+)  # fmt: skip
 MADE_BY_SYSTEM = ("COURSE-NAME-KEY", "INSTRUCTOR-NAME-KEY", "DEPARTMENT-KEY", "UNIT-KEY", "UPD-TIME-STAMP")
 
-# Words that are no period by themselves, as in "Fall 2026", "Semester II" and "Michaelmas term".
-QUALIFIER = re.compile(r"[\d\W].*|[a-z]|[ivx]+|(se|tri)mest\w*|term|quarter|session|year|block|half", re.I)
+HOURS = re.compile(r"[0-9]{1,3}([.,][0-9]{1,2})?")
+
+# Besides its own name, a period may have one word of each kind: "Fall 2026", "Semester II 2026/27".
+PERIOD_WORD = re.compile(
+    r"(?P<year>\d{4}\S*|\d\d[/-]\d\d)|(?P<ordinal>\d\S*|[a-z]|[ivx]+)|(?P<sign>\W+)"
+    r"|(?P<unit>(se|tri)mest\w*|term|quarter|session|year|block|half)",
+    re.I,
+)
 
 
 def course_key(cell: str) -> dict[str, Any]:
@@ -48,21 +67,31 @@ def period_names(cell: str) -> list[str]:
 
 
 def new_periods(words: str) -> list[str]:
-    """Split at spaces, but keep a qualifier with the word that it qualifies."""
-    groups: list[list[str]] = []
+    """Split at spaces, wherever a kind of word comes for the second time."""
+    periods: list[dict[str | None, str]] = []
     for word in words.split():
-        if groups and (QUALIFIER.fullmatch(word) or all(map(QUALIFIER.fullmatch, groups[-1]))):
-            groups[-1].append(word)
-        else:
-            groups.append([word])
-    return [" ".join(group) for group in groups]
+        kind = match.lastgroup if (match := PERIOD_WORD.fullmatch(word)) else "name"
+        if not periods or kind in periods[-1]:
+            periods.append({})
+        periods[-1][kind] = word
+    return [" ".join(period.values()) for period in periods]
+
+
+def hours(cell: str) -> str:
+    """ALEPH keeps weekly hours as two characters of text, though they are mostly a number."""
+    value = plain_text(cell)
+    if HOURS.fullmatch(value):
+        return f"{float(value.replace(',', '.')):g}"
+    if len(value) > 2:
+        raise Refused(f"“{cell}” is not a number of hours, such as 3 or 1.5.")
+    return value
 
 
 def as_number(value: str) -> str | int | float:
-    """ALEPH keeps weekly hours as text, though they are mostly a number."""
-    if re.fullmatch(r"0|[1-9][0-9]{0,3}", value):
-        return int(value)
-    return float(value) if re.fullmatch(r"(0|[1-9][0-9]{0,3})\.[0-9]?[1-9]", value) else value
+    if not HOURS.fullmatch(value):
+        return value
+    number = float(value.replace(",", "."))
+    return int(number) if number.is_integer() else number
 
 
 class Courses(Kind):
@@ -80,7 +109,7 @@ class Courses(Kind):
         Column("date_to", day, "to, end, end date, last day, Z108-DATE-TO"),
         Column("periods", text, "period, term, semester, Z108-PERIOD"),
         Column("students", whole, "number of students, no students, Z108-NO-STUDENTS"),
-        Column("weekly_hours", aliases="hours, Z108-WEEKLY-HOURS"),
+        Column("weekly_hours", hours, "hours, Z108-WEEKLY-HOURS"),
         Column("note", text, "notes, Z108-NOTE"),
         Column("library", code, "administrative library, adm library"),
         Column("alpha", code, "Z108-ALPHA"),
