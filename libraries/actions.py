@@ -120,8 +120,9 @@ def save_account(
     actor.require_role(Account)
     if old:
         require_manager(actor, old)
-    if account.role and not actor.runs_site:
-        raise OutOfScope(_("Only an administrator of the whole site can give a role."))
+    scope = None if scope is None else list(scope)
+    if (account.role or account.whole_site or scope) and not actor.runs_site:
+        raise OutOfScope(_("Only an administrator of the whole site can give a role or a scope."))
     account.username = account.username.strip()
     audit.check_fields(account)
     if re.search(r"[\x00-\x1f]", account.username):

@@ -25,7 +25,7 @@ WESTERN_ALPHABETS = tuple(
 )
 
 SAMPLE_BYTES = 64_000
-UNDECODED = re.compile("[\udc80-\udcff]")
+UNDECODED = re.compile("[\ud800-\udfff]")
 
 
 @dataclass(frozen=True)

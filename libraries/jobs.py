@@ -66,21 +66,28 @@ def release(leases: Collection[str]) -> None:
     Job.objects.filter(lease__in=leases).update(lease="", due=timezone.now(), attempts=0)
 
 
+def give_up(job: Job, reason: str) -> None:
+    """A fault here must not stop the worker, or the job would stop each one after it too."""
+    try:
+        KINDS[job.kind].give_up(job.key, reason)
+    except Exception:
+        log.exception("The failure of job %s could not be recorded.", job)
+
+
 def run(job: Job) -> None:
-    kind = KINDS[job.kind]
     mine = Job.objects.filter(pk=job.pk, lease=job.lease)
     try:
         if job.attempts > MAX_ATTEMPTS:
-            kind.give_up(job.key, "The worker stopped each time it tried.")
+            give_up(job, "The worker stopped each time it tried.")
         else:
-            kind.run(job.key)
+            KINDS[job.kind].run(job.key)
     except Exception as error:
         if job.attempts < MAX_ATTEMPTS:
             log.warning("Job %s failed and will be tried again: %s", job, error)
             mine.update(lease="", due=timezone.now() + RETRY_AFTER)
             return
         log.warning("Job %s failed for good: %r", job, error)
-        kind.give_up(job.key, f"{type(error).__name__}: {error}")
+        give_up(job, f"{type(error).__name__}: {error}")
     with transaction.atomic():
         if not mine.filter(again=False).delete()[0]:
             release([job.lease])

@@ -65,8 +65,8 @@ class Patrons(Kind):
         account = Account.objects.named(required(values, "id")) or Account(username=values["id"])
         new = account.pk is None
         assign(account, values, ["name", "email", "status", "expires"])
-        if "enabled" in values:
-            account.is_active = values["enabled"] is not False
+        if values.get("enabled") is not None:  # it takes more than a blank to let someone back in
+            account.is_active = values["enabled"]
         registrations = None
         if "sublibraries" in values:
             registrations = [self.registration(entry) for entry in split_list(values["sublibraries"])]

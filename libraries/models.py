@@ -1,6 +1,7 @@
 """Libraries, accounts and their registrations, and the site's bookkeeping tables."""
 
 import unicodedata
+from collections.abc import Iterable
 from datetime import date
 from typing import Any, ClassVar
 
@@ -119,6 +120,9 @@ class Account(AbstractBaseUser):
     def has_perm(self, permission: str, obj: object = None) -> bool:
         action, _, model = permission.partition(".")[2].partition("_")
         return self.is_staff and role_allows(self.role, model, change=action != "view")
+
+    def has_perms(self, permissions: Iterable[str], obj: object = None) -> bool:
+        return all(map(self.has_perm, permissions))
 
     def has_module_perms(self, app_label: str) -> bool:
         return self.is_staff

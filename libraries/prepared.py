@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, connection
 from django.db.models import Expression, Field, QuerySet
-from django.db.models.query import ModelIterable, get_related_populators  # type: ignore[attr-defined]
+from django.db.models.query import ModelIterable, get_related_populators
 
 T = TypeVar("T")
 
@@ -22,7 +22,7 @@ class Slot(Expression):
         super().__init__(field)
         self.name = name
 
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
         return "%s", [self]
 
 
@@ -46,7 +46,7 @@ class Prepared(Generic[T]):
             return sql, params, lambda row: tuple(convert(row))  # type: ignore[return-value]
         own = compiler.klass_info["select_fields"]
         names = [compiler.select[index][0].target.attname for index in own]
-        related = get_related_populators(compiler.klass_info, compiler.select, DEFAULT_DB_ALIAS)
+        related = get_related_populators(compiler.klass_info, compiler.select, DEFAULT_DB_ALIAS)  # type: ignore[call-arg]
 
         def make(row: Any) -> T:
             row = convert(row)

@@ -7,6 +7,7 @@ import re
 import tomllib
 import zoneinfo
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -33,16 +34,27 @@ def time_zone(value: str) -> str:
             return zoneinfo.ZoneInfo(value).key
         except (LookupError, ValueError, OSError):
             return "UTC"
-    try:
+    with suppress(LookupError, ValueError, OSError):
         return zoneinfo.ZoneInfo(value).key
-    except (LookupError, ValueError, OSError):
-        raise Refused(f"“{value}” is not a time zone. Use a name such as Europe/Berlin.") from None
+    for name in zoneinfo.available_timezones():
+        if name.lower() == value.lower().replace(" ", "_"):
+            return name
+    raise Refused(f"“{value}” is not a time zone. Use a name such as Europe/Berlin.")
 
 
 def base_url(value: str) -> str:
-    if value and not re.fullmatch(r"https?://(\[[\da-f:.]+\]|[\w.-]+)(:\d{1,5})?/?", value, re.I):
-        raise Refused(f"“{value}” should look like https://library.example.edu, with no path.")
-    return value.rstrip("/").lower()
+    """Return the address as browsers send it in the Origin header."""
+    if not value:
+        return ""
+    try:
+        if not re.fullmatch(r"https?://(\[[\da-f:.]+\]|[\w.-]+)(:\d{1,5})?/?", value, re.I):
+            raise ValueError
+        url = urlsplit(value.lower())
+        usual_port = url.port == (443 if url.scheme == "https" else 80)
+        host = url.netloc.rpartition(":")[0] if usual_port else url.netloc
+        return f"{url.scheme}://{host.encode('idna').decode()}"
+    except ValueError:
+        raise Refused(f"“{value}” should look like https://library.example.edu, with no path.") from None
 
 
 def mail_server(value: str) -> dict[str, Any]:
@@ -78,7 +90,7 @@ def networks(value: str) -> list[ipaddress.IPv4Network | ipaddress.IPv6Network]:
     try:
         return [ipaddress.ip_network(part, strict=False) for part in split_list(value)]
     except ValueError as error:
-        raise Refused(f"{error}.") from None
+        raise Refused(f"{error}. Write an address, or a network such as 10.0.0.0/24.") from None
 
 
 def hosts(value: str) -> list[str]:
@@ -92,9 +104,9 @@ def positive(value: str) -> int:
 
 
 def language(value: str) -> str:
-    if not re.fullmatch(r"[a-z]{2,3}(-[a-z]{2,8})?", value, re.I):
+    if not re.fullmatch(r"[a-z]{2,3}([-_][a-z]{2,8})?", value, re.I):
         raise Refused(f"“{value}” is not a language code such as en or pt-br.")
-    return value.lower()
+    return value.lower().replace("_", "-")
 
 
 def unsupported(value: str) -> None:
@@ -135,6 +147,8 @@ def read_file(path: Path) -> dict[str, str]:
         table = tomllib.loads(data.decode(marked_encoding(data) or "utf-8"))
     except (FileNotFoundError, NotADirectoryError):
         return {}
+    except UnicodeError as error:
+        raise Unreadable(f"{path}: the file is not UTF-8. Save it as UTF-8.") from error
     except (OSError, ValueError) as error:
         raise Unreadable(f"{path}: {error}") from error
     names = [setting.name for setting in SETTINGS]

@@ -2,8 +2,9 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from itertools import chain, repeat
 from pathlib import Path
 from typing import IO, Any, ClassVar
 
@@ -14,8 +15,9 @@ from libraries.actors import Actor
 from libraries.errors import Refused, Unreadable
 from libraries.inputs import open_input
 from libraries.loading.report import Report, Result
-from libraries.tables.columns import Column
+from libraries.tables.columns import Column, day, unguarded
 from libraries.tables.reader import PROBLEM, Row, Table
+from libraries.tables.sources import as_cell
 from libraries.tables.writer import csv_line, write_csv, write_jsonl
 
 
@@ -94,11 +96,15 @@ class Kind:
 
     def batches(self, rows: Iterable[Row]) -> Iterator[list[Row]]:
         batch: list[Row] = []
-        for row in rows:
-            if len(batch) >= self.batch_size and not self.belong_together(batch[-1], row):
-                yield batch
-                batch = []
-            batch.append(row)
+        try:
+            for row in rows:
+                if len(batch) >= self.batch_size and not self.belong_together(batch[-1], row):
+                    yield batch
+                    batch = []
+                batch.append(row)
+        except Unreadable:
+            yield batch  # the rows before the damage
+            raise
         yield batch
 
     def belong_together(self, row: Row, following: Row) -> bool:
@@ -139,19 +145,31 @@ class Kind:
 
     def reject(self, row: Row, cause: str) -> None:
         self.report.refuse(f"line {row.line}", cause)
-        cells = {heading: cell for heading, cell in row.cells.items() if heading != PROBLEM}
         problem = f"line {row.line}: {cause}"
         if self.table.header.headings is not None:
+            cells = {heading: unguarded(cell) for heading, cell in self.kept_cells(row)}
             line = json.dumps(cells | {PROBLEM: problem}, ensure_ascii=False) + "\n"
             self.report.keep_reject(line.encode(errors="replace"), ".jsonl")
             return
         # The cause comes first, so that a short row stays short: absent cells are not blank ones.
-        headings = [heading for heading in dict.fromkeys(self.table.headings) if heading != PROBLEM]
-        line = csv_line(
-            [problem, *(cell.removeprefix("'") if cell[1:2] in "=+-@" else cell for cell in cells.values())]
-        )
+        line = csv_line([problem, *(unguarded(cell) for _, cell in self.kept_cells(row))])
+        headings = [heading for heading in self.table.headings if heading != PROBLEM]
         header = csv_line([PROBLEM, *headings]).encode("utf-8-sig", "replace")
         self.report.keep_reject(line.encode(errors="replace"), ".csv", header)
+
+    def kept_cells(self, row: Row) -> list[tuple[str, str]]:
+        """Return the headings and cells of a refused row, as they must read in the rejects file."""
+        headings = self.table.headings if self.table.header.headings is None else list(row.cells)
+        pairs = zip(chain(headings, repeat("")), row.raw, strict=False)
+        return [(heading, self.kept_cell(heading, cell)) for heading, cell in pairs if heading != PROBLEM]
+
+    def kept_cell(self, heading: str, cell: str) -> str:
+        """A date is written out if it took the other rows, or an option, to read it."""
+        column = self.table.column_for(heading)
+        if column and column.parse is day and self.table.date_order:
+            with suppress(Refused):
+                return as_cell(column.value(cell, self.table.date_order))
+        return cell
 
 
 def required(values: Mapping[str, Any], name: str) -> Any:

@@ -15,7 +15,7 @@ YES = {"y", "yes", "true", "1", "1.0"}
 NO = {"n", "no", "false", "0", "0.0"}
 SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)|#{4,}")
 GUARDED = re.compile(r"'+[=+\-@\t\r]")
-CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufeff]")
+CONTROL = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufeff]")
 
 
 def text(cell: str) -> str:
@@ -31,15 +31,19 @@ def plain_text(cell: str) -> str:
     return line(unicodedata.normalize("NFKC", cell).replace("\u200b", ""))
 
 
-def identifier(cell: str) -> str:
-    """A code or an id, which a spreadsheet may have taken for a number."""
+def unrounded(cell: str) -> str:
     if re.fullmatch(r"\d([.,]\d+)?E\+\d+", cell, re.I):
         raise Refused(f"“{cell}” is a long number that a spreadsheet has rounded. Format the column as text.")
     return plain_text(cell)
 
 
+def identifier(cell: str) -> str:
+    """An id, which a spreadsheet may have taken for a number."""
+    return re.sub(r"^([0-9]+)\.0$", r"\1", unrounded(cell))
+
+
 def code(cell: str) -> str:
-    return identifier(cell).upper()
+    return unrounded(cell).upper()
 
 
 def flag(cell: str) -> bool | None:
@@ -50,7 +54,7 @@ def flag(cell: str) -> bool | None:
 
 
 def whole(cell: str) -> int | None:
-    digits = identifier(cell)
+    digits = unrounded(cell)
     if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", digits):
         raise Refused(f"“{cell}” is ambiguous. Write a whole number without separators.")
     if re.fullmatch(r"\d{1,3}( \d{3})+|\d{1,3}([.,]\d{3}){2,}", digits):
@@ -138,4 +142,9 @@ def clean(cell: str) -> str:
     )
     if SPREADSHEET_ERROR.fullmatch(cell):
         raise Refused(f"the cell holds the spreadsheet error {cell}.")
+    return unguarded(cell)
+
+
+def unguarded(cell: str) -> str:
+    """Take off the apostrophe that keeps a spreadsheet from running the cell as a formula."""
     return cell[1:] if GUARDED.match(cell) else cell

@@ -25,10 +25,13 @@ FILLER = re.compile(r"de|of|st|nd|rd|th|er|(mon|tues?|wed(nes)?|thu(rs?)?|fri|sa
 TIME = re.compile(
     r"(?:T|,?\s+)\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s*([ap]m)?\s*(Z|UTC|GMT|[+-]\d\d(:?\d\d)?)?$", re.I
 )
-YEAR_FIRST = re.compile(r"(\d{4})\s*[-/.年년]\s*(\d\d?)\s*[-/.月월]\s*(\d\d?)\s*[.日일]?|(\d{4})(\d\d)(\d\d)")
+YEAR_FIRST = re.compile(
+    r"(\d{4})\s*[-/.年년]\s*(\d\d?)\s*[-/.月월]\s*(\d\d?)\s*[.日일]?|(\d{4})(\d\d)(\d\d)(?:\.0)?"
+)
 YEAR_LAST = re.compile(r"(\d\d?)\s*([-/.])\s*(\d\d?)\s*\2\s*(\d{4}|\d\d)")
 SERIAL = re.compile(r"([2-7]\d{4})(\.\d+)?")  # a spreadsheet's count of days, 1954 to 2119
 SERIAL_START = date(1899, 12, 30)
+ORDERS = {"dmy": "day", "mdy": "month"}  # what comes first
 
 
 def without_time(text: str) -> str:
@@ -52,7 +55,10 @@ def parse_date(text: str, order: str = "") -> date | None:
         if match := YEAR_FIRST.fullmatch(bare):
             return date(*(int(part) for part in match.groups() if part))
         if match := YEAR_LAST.fullmatch(bare):
-            return year_last(match, order_shown_by(bare) or order)
+            shown = order_shown_by(bare)
+            if order and shown not in ("", order) and match[2] != ".":
+                raise Refused(f"“{text}” does not have the {ORDERS[order]} first, as the other dates do.")
+            return year_last(match, shown or order)
         if match := SERIAL.fullmatch(bare):
             return SERIAL_START + timedelta(days=int(match[1]))
         if named := with_month_name(bare):
@@ -71,7 +77,8 @@ def year_last(match: re.Match[str], order: str) -> date:
     first, second, year = int(match[1]), int(match[3]), full_year(match[4])
     if order == "mdy":
         return date(year, first, second)
-    if order or first == second or match[2] == ".":  # nobody writes the month first with points
+    # With points the day comes first, unless the table shows otherwise.
+    if order or first == second or match[2] == ".":
         return date(year, second, first)
     raise Refused(
         f"“{match[0]}” is ambiguous: it could be {date(year, second, first)} or {date(year, first, second)}. "

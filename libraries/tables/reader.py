@@ -3,19 +3,24 @@
 import difflib
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import IO, Any
 
 from libraries.errors import Refused, Unreadable
 from libraries.tables.columns import Column, day, heading_key
-from libraries.tables.dates import order_shown_by
+from libraries.tables.dates import ORDERS, order_shown_by
 from libraries.tables.sources import RawRow, Reading, readings
 
 HEADER_WITHIN = 50  # rows
 PROBLEM = "problem"  # the column that a rejects file adds
-NOT_DATA = re.compile(r"[-=_+|*\s]*|#\s.*|(grand |sub)?totals?:?[\d\s.,]*", re.I | re.S)
+RULE = re.compile(r"[-=_+|*:\s]*|```\w*")
+REMARK = re.compile(
+    r"#\s.*|(grand |sub)?totals?:?[\d\s.,]*|\(?\d+ rows?( selected| affected)?\.?\)?", re.I | re.S
+)
+ALEPH_HEADING = re.compile(r"z\d\d")  # written by a program, so never misspelt
+MOST_NOTES = 50
 
 
 @dataclass
@@ -24,6 +29,15 @@ class Row:
     cells: dict[str, str]  # as they were in the file, by heading
     values: dict[str, Any] = field(default_factory=dict)
     problem: str = ""
+    raw: list[str] = field(default_factory=list)  # the cells in their order, those with no heading included
+
+
+def surplus(headings: list[str], cells: list[str]) -> str:
+    """In a row that is longer than the header, return the first value beyond the last heading."""
+    if len(cells) <= len(headings):
+        return ""
+    named = max((number for number, heading in enumerate(headings, 1) if heading.strip()), default=0)
+    return next((cell for cell in cells[named:] if cell.strip()), "")
 
 
 class Table:
@@ -41,6 +55,7 @@ class Table:
         self.by_heading = {heading: column for column in columns for heading in column.headings}
         self.layouts: dict[tuple[str, ...], list[Column | None]] = {}
         self.notes: list[str] = []
+        self.needed = [set(choice.split("|")) for choice in needed]
         self.reading, self.header = self.find_header(readings(stream, encoding))
         self.notes += self.reading.notes
         self.headings = self.header.headings or self.header.cells
@@ -48,9 +63,11 @@ class Table:
         for choice in needed:
             if self.names.isdisjoint(choice.split("|")):
                 raise Unreadable(
-                    f"line {self.header.line}: the header has no column {choice.replace('|', ' or ')}. "
+                    f"line {self.header.line}: the header has no column {choice.split('|')[0]}. "
                     f"It has: {', '.join(filter(None, self.headings))[:300]}."
                 )
+        if date_order and date_order not in ORDERS:
+            raise Unreadable(f"“{date_order}” is not an order of dates. Use dmy or mdy.")
         self.date_order = date_order or self.find_date_order()
 
     def find_header(self, candidates: list[Reading]) -> tuple[Reading, RawRow]:
@@ -59,88 +76,119 @@ class Table:
         for reading in candidates:
             with closing(reading.rows()) as rows:  # type: ignore[type-var]
                 top = list(islice(rows, HEADER_WITHIN))
-            if top and self.known(best := max(top, key=self.known)):
-                found.append((self.known(best), reading, best))
+            if top and self.known(best := max(top, key=self.rank)):
+                found.append((len(self.known(best)), reading, best))
         if not found:
             names = ", ".join(column.name for column in self.columns[:12] if column.loaded)
             raise Unreadable(f"no header row was found. The first rows should name columns such as: {names}.")
-        _, reading, header = max(found, key=lambda entry: entry[0])
+        _, reading, header = max(found, key=lambda entry: self.rank(entry[2])[:2])
         for count, other, _ in found:
             if other.sheet != reading.sheet and count > 1:
-                self.notes.append(f"Sheet “{reading.sheet}” was read, and sheet “{other.sheet}” was not.")
+                self.note(f"Sheet “{reading.sheet}” was read, and sheet “{other.sheet}” was not.")
         return reading, header
 
-    def known(self, row: RawRow) -> int:
-        return len({heading_key(cell[:100]) for cell in row.headings or row.cells} & self.by_heading.keys())
+    def note(self, text: str) -> None:
+        if text not in self.notes and len(self.notes) < MOST_NOTES:
+            self.notes.append(text)
+
+    def known(self, row: RawRow) -> set[str]:
+        return {column.name for cell in row.headings or row.cells if (column := self.column_for(cell[:100]))}
+
+    def rank(self, row: RawRow) -> tuple[bool, int, int]:
+        """A title may be a column's name too, so of two rows that name as many, the fuller one wins."""
+        names = self.known(row)
+        filled = sum(bool(cell.strip()) for cell in row.headings or row.cells)
+        return all(names & choice for choice in self.needed), len(names), min(filled, 2)
 
     def layout(self, headings: list[str]) -> list[Column | None]:
         if tuple(headings) not in self.layouts:
-            self.layouts[tuple(headings)] = layout = [self.column_for(heading) for heading in headings]
+            layout = [self.column_for(heading) for heading in headings]
             for index, column in enumerate(layout):
-                if column and layout.index(column) != index:
+                if column is None:
+                    self.pass_over(headings[index], layout)
+                elif column.loaded and layout.index(column) != index:
                     first = headings[layout.index(column)]
                     raise Unreadable(
                         f"the headings “{first}” and “{headings[index]}” both mean {column.name}. Remove one."
                     )
+            self.layouts[tuple(headings)] = layout
         return self.layouts[tuple(headings)]
 
     def column_for(self, heading: str) -> Column | None:
         key = heading_key(heading)
         if key not in self.by_heading:
             key = heading_key(re.sub(r"[(\[].*[)\]]\s*$", "", heading))  # "Guest (Y/N)"
-        if key in self.by_heading or key in ("", PROBLEM):
-            return self.by_heading.get(key)
-        # Passing over a misspelt restriction would leave its objects open.
-        loaded = [column.name for column in self.columns if column.loaded]
-        if close := difflib.get_close_matches(key, loaded, 1, 0.83):
+        return self.by_heading.get(key)
+
+    def pass_over(self, heading: str, present: list[Column | None]) -> None:
+        """Note an unknown heading, unless it looks misspelt: a restriction passed over leaves objects open."""
+        key = heading_key(heading)
+        if key in ("", PROBLEM):
+            return
+        absent = {
+            spelling: column
+            for spelling, column in self.by_heading.items()
+            if column.loaded and column not in present and not ALEPH_HEADING.match(spelling)
+        }
+        if not ALEPH_HEADING.match(key) and (close := difflib.get_close_matches(key, absent, 1, 0.83)):
             raise Unreadable(
-                f"the heading “{heading}” is not known. Change it to {close[0]} if that is meant, "
+                f"the heading “{heading}” is not known. Change it to {absent[close[0]].name} if that is meant, "
                 "or else to something less like it."
             )
-        note = f"The column “{heading.strip()}” is not known, and was not loaded."
-        if note not in self.notes:
-            self.notes.append(note)
-        return None
+        self.note(f"The column “{heading.strip()}” is not known, and was not loaded.")
 
     def find_date_order(self) -> str:
         """Return the order of day and month, if the table's own dates show one and only one."""
         if not any(column.parse is day for column in self.columns if column.name in self.names):
             return ""
         shown: dict[str, str] = {}
-        for raw in self.body():
-            for column, cell in zip(self.layout(raw.headings or self.headings), raw.cells, strict=False):
-                if column and column.parse is day and "." not in cell and (order := order_shown_by(cell)):
-                    shown.setdefault(order, f"“{cell.strip()}” on line {raw.line}")
+        with suppress(Unreadable):  # met again, and reported, once the rows before it are loaded
+            for raw in filter(lambda raw: not raw.problem, self.body()):
+                for column, cell in zip(self.layout(raw.headings or self.headings), raw.cells, strict=False):
+                    order = order_shown_by(cell) if column and column.parse is day else ""
+                    # The day comes first with points anyway, so that says nothing of dates with slashes.
+                    if order == "mdy" or (order and "." not in cell):
+                        shown.setdefault(order, f"“{cell.strip()}” on line {raw.line}")
         if len(shown) != 1:
             return ""
         [(order, example)] = shown.items()
-        self.notes.append(
-            f"Dates were read {'day' if order == 'dmy' else 'month'} first, as {example} shows."
-        )
+        self.note(f"Dates were read {ORDERS[order]} first, as {example} shows.")
         return order
 
     def body(self) -> Iterator[RawRow]:
+        header = " ".join(self.header.cells).strip()
         for raw in self.reading.rows():
-            if raw.headings is not None or (
-                raw.line > self.header.line
-                and raw.cells != self.header.cells
-                and (raw.problem or not NOT_DATA.fullmatch(" ".join(raw.cells).strip()))
-            ):
+            text = " ".join(raw.cells).strip()
+            if raw.headings is not None or (raw.problem and raw.line > self.header.line):
                 yield raw
+            elif raw.line <= self.header.line or text == header or RULE.fullmatch(text):
+                continue
+            elif REMARK.fullmatch(text):
+                self.note(f"Line {raw.line} is a remark or a total, and was not loaded: “{text[:40]}”.")
+            else:
+                yield raw
+
+    def note_headless(self, headings: list[str], cells: list[str]) -> None:
+        for number, (heading, cell) in enumerate(zip_longest(headings, cells, fillvalue=""), 1):
+            if cell.strip() and not heading.strip():
+                self.note(f"Column {number} has no heading, and was not loaded.")
 
     def __iter__(self) -> Iterator[Row]:
         for raw in self.body():
             headings = raw.headings or self.headings
-            row = Row(raw.line, dict(zip(headings, raw.cells, strict=False)), problem=raw.problem)
-            extra = [cell for cell in raw.cells[len(headings) :] if cell.strip()]
-            if extra and not row.problem:
-                row.cells["surplus"] = " ".join(extra)
+            row = Row(
+                raw.line, dict(zip(headings, raw.cells, strict=False)), problem=raw.problem, raw=raw.cells
+            )
+            if self.reading.sheet:  # where cells cannot slip into the next column
+                row.raw = raw.cells[: len(headings)]
+            if not row.problem and (extra := surplus(headings, row.raw)):
                 row.problem = (
-                    f"the row has more cells than the header (“{extra[0][:40]}”). "
+                    f"the row has more cells than the header (“{extra[:40]}”). "
                     "Put quotation marks around a value that holds the separator."
                 )
             try:
                 if not row.problem:
+                    self.note_headless(headings, raw.cells)
                     row.values = {
                         column.name: column.value(cell, self.date_order)
                         for column, cell in zip(self.layout(headings), raw.cells, strict=False)

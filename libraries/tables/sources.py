@@ -3,22 +3,19 @@
 import csv
 import json
 import re
-import warnings
-import zipfile
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import partial
-from itertools import chain
 from typing import IO, Any
 
-from libraries.encoding import detect_encoding
+from libraries.encoding import detect_encoding, named_encoding
 from libraries.errors import Unreadable
 from libraries.inputs import as_text
-from libraries.tables.columns import join_list
+from libraries.tables.columns import GUARDED, join_list
 
 SEPARATORS = (",", "\t", ";", "|")
-END = "\x00end\x00"
 
 csv.field_size_limit(16 * 1024 * 1024)
 
@@ -44,94 +41,84 @@ def readings(stream: IO[bytes], stated_encoding: str) -> list[Reading]:
     head = stream.read(8)
     stream.seek(0)
     if head.startswith(b"PK\x03\x04"):
+        from libraries.tables.workbooks import sheets  # openpyxl is slow to import
+
         return sheets(stream)
     if head.startswith(b"\xd0\xcf\x11\xe0"):
         raise Unreadable("this is an old Office file, or one with a password. Save it as XLSX or CSV.")
-    encoding = detect_encoding(stream, stated_encoding)
+    stated = stated_encoding and named_encoding(stated_encoding)
+    if stated is None:
+        raise Unreadable(f"“{stated_encoding}” is not an encoding. Use a name such as utf-8 or cp1252.")
+    encoding = detect_encoding(stream, stated)
     notes = []
     if encoding.inferred_from:
         notes.append(
             f"The file does not say how it is encoded, and was read as {encoding.name}: "
             f"“{encoding.inferred_from}”. If that looks wrong, load it again with --encoding."
         )
-    with as_text(stream, encoding.name) as text:
-        start = text.read(1000).lstrip()
+    try:
+        with as_text(stream, encoding.name) as text:
+            start = text.read(1000).lstrip()
+    except UnicodeError as error:
+        raise Unreadable(f"the file is not in the encoding {encoding.name}.") from error
     if re.match(r'\{\s*"|\[\s*[{\]]', start):
-        return [Reading(partial(json_rows, stream, encoding.name, start[0] == "["), notes=notes)]
+        whole = start[0] == "[" or start.splitlines()[0].strip() == "{"  # rather than an object a line
+        return [Reading(partial(json_rows, stream, encoding.name, whole), notes=notes)]
     return [Reading(partial(delimited_rows, stream, encoding.name, s), notes=notes) for s in SEPARATORS]
+
+
+class Lines:
+    """Feeds the CSV reader, and keeps the lines of the row being read so that they can be read again."""
+
+    def __init__(self, text: Iterable[str]) -> None:
+        self.text = iter(text)
+        self.again: deque[str] = deque()
+        self.taken: list[str] = []
+
+    def __iter__(self) -> "Lines":
+        return self
+
+    def __next__(self) -> str:
+        self.taken.append(self.again.popleft() if self.again else next(self.text, ""))
+        if not self.taken[-1]:
+            raise StopIteration
+        return self.taken[-1]
 
 
 def delimited_rows(stream: IO[bytes], encoding: str, separator: str) -> Iterator[RawRow]:
     with as_text(stream, encoding, newline="") as text:
-        # The extra last line comes back as a row of its own unless a quotation mark was left open.
-        reader = csv.reader(chain(text, [END]), delimiter=separator, skipinitialspace=True)
-        first, width = 1, 0
-        try:
-            for cells in reader:
-                if cells == [END]:
-                    return
-                yield RawRow(first, cells, problem=quoting_problem(cells, separator, width, reader.line_num))
-                first, width = reader.line_num + 1, max(width, len(cells))
-        except csv.Error as error:
-            raise Unreadable(
-                f"line {first}: {error}. Look for a quotation mark that is not closed."
-            ) from error
+        lines = Lines(text)
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        number, width = 1, 0
+        while True:
+            taken: list[str] = []
+            lines.taken = taken
+            try:
+                cells = next(reader, None)
+            except csv.Error as error:
+                if len(taken) < 2:
+                    raise Unreadable(f"line {number}: {error}.") from error
+                cells = None  # an open quotation mark has made the cell too long
+            if taken == [""]:
+                return
+            if cells is not None and (len(taken) == 1 or well_quoted(taken, separator, width)):
+                yield RawRow(number, cells)
+                number, width = number + len(taken), max(width, len(cells))
+            else:
+                problem = "a quotation mark is not closed. Close it, or remove it."
+                yield RawRow(number, taken[0].rstrip("\r\n").split(separator), problem=problem)
+                lines.again.extendleft(filter(None, reversed(taken[1:])))
+                number += 1
 
 
-def quoting_problem(cells: list[str], separator: str, width: int, last_line: int) -> str:
-    if cells and cells[-1].endswith(END):
-        cells[-1] = cells[-1].removesuffix(END)
-        return "a quotation mark is never closed, so this row runs to the end of the file."
-    for cell in cells:
-        inner = cell.splitlines()[1:-1]
-        if width > 2 and inner and all(line.count(separator) == width - 1 for line in inner):
-            return f"a quotation mark is not closed, so this row runs on to line {last_line}."
-    return ""
-
-
-def sheets(stream: IO[bytes]) -> list[Reading]:
-    import openpyxl
-
+def well_quoted(lines: list[str], separator: str, width: int) -> bool:
+    """Tell a cell with line breaks from an open quotation mark that has swallowed the rows after it."""
     try:
-        with warnings.catch_warnings(action="ignore"):
-            values = openpyxl.load_workbook(stream, read_only=True, data_only=True)
-            formulas = openpyxl.load_workbook(stream, read_only=True)
-    except (zipfile.BadZipFile, KeyError, ValueError, OSError, SyntaxError, TypeError) as error:
-        raise Unreadable("this is not an XLSX workbook, or it is damaged. Save it as XLSX or CSV.") from error
-    return [
-        Reading(partial(sheet_rows, sheet, formulas[sheet.title]), sheet.title)
-        for sheet in values.worksheets
-        if sheet.sheet_state == "visible"
-    ]
-
-
-def sheet_rows(sheet: Any, with_formulas: Any) -> Iterator[RawRow]:
-    sheet.reset_dimensions()  # some programs write wrong ones
-    with_formulas.reset_dimensions()
-    number = width = 0
-    try:
-        for number, (cells, twins) in enumerate(zip(sheet.rows, with_formulas.rows, strict=True), 1):
-            width = max(width, len(cells))
-            # Read as blank, such a cell would lift a restriction.
-            unworked = [
-                twin.coordinate
-                for cell, twin in zip(cells, twins, strict=True)
-                if twin.data_type == "f" and cell.value is None and cell.data_type != "str"
-            ]
-            problem = (
-                f"the formula in {unworked[0]} has no value. Open and save the workbook." if unworked else ""
-            )
-            yield RawRow(number, [*map(cell_text, cells), *[""] * (width - len(cells))], problem=problem)
-    except (zipfile.BadZipFile, SyntaxError, ValueError, IndexError) as error:
-        raise Unreadable(f"sheet “{sheet.title}” is damaged after row {number} ({error}).") from error
-
-
-def cell_text(cell: Any) -> str:
-    value = cell.value
-    if isinstance(value, int | float) and not isinstance(value, bool) and float(value).is_integer():
-        padded = re.fullmatch("0+", cell.number_format or "")  # an id shown with leading zeros
-        return str(int(value)).zfill(len(padded[0]) if padded else 0)
-    return as_cell(value)
+        [cells] = csv.reader(filter(None, lines), delimiter=separator, skipinitialspace=True, strict=True)
+    except csv.Error:
+        return False
+    inner = [line for cell in cells for line in cell.splitlines()[1:-1]]
+    return not (width > 2 and inner and all(line.count(separator) == width - 1 for line in inner))
 
 
 def as_cell(value: Any) -> str:
@@ -152,13 +139,14 @@ def as_cell(value: Any) -> str:
     return str(value)
 
 
-def json_rows(stream: IO[bytes], encoding: str, array: bool) -> Iterator[RawRow]:
+def json_rows(stream: IO[bytes], encoding: str, whole: bool) -> Iterator[RawRow]:
     with as_text(stream, encoding) as text:
-        if array:
+        if whole:
             try:
                 items = json.load(text)
             except (ValueError, RecursionError) as error:
                 raise Unreadable(f"the JSON is not valid: {error}.") from error
+            items = items if isinstance(items, list) else [items]
             yield from (json_row(number, item) for number, item in enumerate(items, 1))
             return
         for number, line in enumerate(text, 1):
@@ -172,4 +160,6 @@ def json_rows(stream: IO[bytes], encoding: str, array: bool) -> Iterator[RawRow]
 def json_row(number: int, item: Any) -> RawRow:
     if not isinstance(item, dict):
         return RawRow(number, [as_cell(item)], ["text"], "this is not a JSON object.")
-    return RawRow(number, [as_cell(value) for value in item.values()], list(item))
+    # JSON has no formulas, so an apostrophe before one is the value's own and must outlast cleaning.
+    cells = [f"'{cell}" if GUARDED.match(cell) else cell for cell in map(as_cell, item.values())]
+    return RawRow(number, cells, list(item))
