@@ -1,0 +1,124 @@
+"""Takes many files at once. The page's script sends them one by one; without it they come as a plain form."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponseBase, JsonResponse
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+
+from adam.access.wording import summary
+from adam.ingest.adding import add_incoming
+from adam.ingest.receiving import Incoming
+from adam.models import DigitalObject, Rights
+from catalog.models import Record, Status
+from libraries.actors import Actor
+from libraries.errors import Refused
+from libraries.models import Library
+from stackroom.staff.acting import actor_of, page, page_of, require
+from stackroom.staff.fields import Files, Text, offer_libraries, record_in_scope, suggesting
+from stackroom.staff.forms import Section
+from stackroom.staff.object_form import OWNER_NOBODY
+from stackroom.staff.rights_forms import TERM_NAMES, RightsForm
+
+
+@dataclass
+class Receipt:
+    name: str
+    result: str  # added, unchanged or refused
+    message: str
+    url: str = ""
+    warnings: list[str] = field(default_factory=list)
+
+
+class UploadForm(RightsForm):
+    file = Files(label=_("Files"))
+    record = Text(
+        label=_("Record"),
+        help_text=_("Its number, or part of its title. Leave blank to make one new record for each file."),
+        required=False,
+        widget=suggesting("record"),
+    )
+    owner = forms.ModelChoiceField(
+        Library.objects.none(),
+        label=_("Owner"),
+        help_text=_("Decides which staff manage the objects, not which patrons see them."),
+    )
+
+    layout = [
+        Section("", "record owner"),
+        Section(
+            _("Who may see them"),
+            f"rights {TERM_NAMES}",
+            _("A new object is for signed-in patrons only, unless you say otherwise here."),
+            name="rights",
+        ),
+    ]
+
+    def __init__(self, actor: Actor, *args: Any, **more: Any) -> None:
+        super().__init__(actor, *args, **more)
+        offer_libraries(self.fields["owner"], actor, OWNER_NOBODY)
+        self.initial = {**self.initial, "owner": actor.usual_owner()}
+        self.add_rights(None)
+        # The script has the rest of the form checked before it sends a file.
+        self.fields["file"].required = "check" not in self.data
+
+    def clean_record(self) -> Record | None:
+        number = self.cleaned_data["record"]
+        return record_in_scope(self.actor, number) if number else None
+
+    def clean(self) -> dict[str, Any]:
+        self.read_rights()
+        return self.cleaned_data
+
+    def perform(self) -> list[Receipt]:
+        uploads = self.cleaned_data["file"]
+        rights = self.chosen_rights() if uploads else Rights()
+        return [self.take(upload.incoming, rights) for upload in uploads]
+
+    def take(self, incoming: Incoming, rights: Rights) -> Receipt:
+        record, owner = self.cleaned_data["record"], self.cleaned_data["owner"]
+        try:
+            digital, new = add_incoming(self.actor, incoming, record, owner=owner, rights=rights)
+        except Refused as refusal:
+            return Receipt(incoming.name, "refused", capfirst(refusal.message))
+        said = _("Added as %(key)s. %(who)s.") if new else _("Already here as %(key)s. %(who)s.")
+        message = said % {"key": digital.key, "who": summary(digital.rights or rights)}
+        receipt = Receipt(
+            incoming.name, "added" if new else "unchanged", message, page_of(digital), [*self.warnings]
+        )
+        if digital.rights != rights:
+            receipt.warnings.append(str(_("Its rights were not changed. Open it to change them.")))
+        if digital.file and digital.file.name_differs:
+            receipt.warnings.append(
+                _("It is %(type)s, whatever its name says.") % {"type": digital.file.mime}
+            )
+        if not incoming.size:
+            receipt.warnings.append(str(_("The file is empty.")))
+        if digital.record.status != Status.PUBLIC:
+            receipt.warnings.append(str(_("Its record is not public, so patrons cannot see it.")))
+        return receipt
+
+
+def upload(request: HttpRequest) -> HttpResponseBase:
+    actor = actor_of(request)
+    require(actor.may(DigitalObject))
+    sent = (request.POST, request.FILES) if request.method == "POST" else ()
+    number = request.GET.get("record", "")
+    form = UploadForm(actor, *sent, initial={"record": number})
+    receipts = form.result if form.attempt() else []
+    if sent and request.headers.get("Accept") == "application/json":
+        answer = {
+            "receipts": list(map(asdict, receipts)),
+            "errors": {n: list(e) for n, e in form.errors.items()},
+        }
+        return JsonResponse(answer, status=400 if form.errors else 200)
+    try:
+        record = record_in_scope(actor, number)
+    except forms.ValidationError:
+        record = None
+    parent = record and (record.title, page_of(record))
+    return page(
+        request, "upload", _("Upload files"), form=form, receipts=receipts, record=record, parent=parent
+    )
