@@ -13,12 +13,12 @@ from catalog.search.ranking import weight
 from catalog.search.schema import day_blocks, facet_field
 from catalog.search.snippets import passages
 from catalog.search.texts import SOURCES
-from catalog.search.words import BREAK, index_fields, index_passage, mark, solid, title_key
+from catalog.search.words import BREAK, index_fields, index_passage, mark, solid, title_term
 from libraries.folding import filing_key
 
 FACET_TERMS = [(facet_field(kind.name), kind.terms) for kind in FACETS.values() if kind.terms]
 SUBTITLE = re.compile(r"\s[:;=/]|:\s")
-LONGEST_KEY = 80  # characters by which titles and authors are sorted
+LONGEST_KEY, TITLE_AFTER_AUTHOR = 80, 20  # characters by which titles and authors are sorted
 LONGEST_VALUE = 1000  # characters; a facet's value must fit in a link
 LAST = "\U0010ffff"
 NUMBER_BITS, NO_YEAR, HIGHEST_PAGE = 30, 9999, 10**9
@@ -33,7 +33,9 @@ def record_documents(numbers: Collection[int]) -> Iterator[Document]:
         document.add_integer("number", entry.number)
         document.add_boolean("is_record", True)
         add_words(document, entry)
-        add_order(document, entry)
+        filing = brief.filing_title(entry.marc)
+        add_titles(document, entry, filing)
+        add_order(document, entry, filing)
         for field, terms in FACET_TERMS:
             for value in terms(entry):
                 if 0 < len(value) <= LONGEST_VALUE:
@@ -56,17 +58,22 @@ def add_words(document: Document, entry: Entry) -> None:
     )
 
 
-def add_order(document: Document, entry: Entry) -> None:
+def add_titles(document: Document, entry: Entry, filing: str) -> None:
+    """Add each key of the title once, in the best of the fields that it belongs in."""
+    whole = dict.fromkeys([entry.title, entry.original_title])
+    short = [title[: cut.start()] for title in {*whole, filing} if (cut := SUBTITLE.search(title))]
+    fields = {title: "short_title" for title in short} | {filing: "filed_title"}
+    for title, field in (fields | dict.fromkeys(whole, "whole_title")).items():
+        if title:
+            document.add_text(field, title_term(mark(title)))
+
+
+def add_order(document: Document, entry: Entry, filing: str) -> None:
     """Every key ends in the record's number, so that pages neither repeat nor skip a hit."""
-    filing = brief.filing_title(entry.marc)
-    keys = {title: title_key(mark(title)) for title in {entry.title, filing, entry.original_title}}
-    short = (title_key(mark(title[: cut.start()])) for title in keys if (cut := SUBTITLE.search(title)))
-    document.add_text("whole_title", f"{keys[entry.title]} {keys[entry.original_title]}")
-    document.add_text("filed_title", " ".join(keys.values()))
-    document.add_text("short_title", " ".join([*keys.values(), *short]))
-    by_title = f"{filing_key(filing[:LONGEST_KEY])}\t{entry.number:09}"
-    document.add_text("by_title", by_title)
-    document.add_text("by_author", f"{filing_key(entry.author[:LONGEST_KEY]) or LAST}\t{by_title}")
+    title, number = filing_key(filing[:LONGEST_KEY]), f"{entry.number:09}"
+    author = filing_key(entry.author[:LONGEST_KEY]) or LAST
+    document.add_text("by_title", f"{title}\t{number}")
+    document.add_text("by_author", f"{author}\t{title[:TITLE_AFTER_AUTHOR]}\t{number}")
     document.add_integer("by_newest", (entry.year or 0) << NUMBER_BITS | entry.number)
     document.add_integer("by_oldest", (entry.year or NO_YEAR) << NUMBER_BITS | entry.number)
     document.add_integer("by_added", int(entry.created.timestamp()) << NUMBER_BITS | entry.number)

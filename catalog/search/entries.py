@@ -17,11 +17,12 @@ TAGS = {
     "subject": " ".join([*brief.SUBJECT_TAGS, "653"]),
 }
 # Codes, and words such as "text" and "volume" that nearly every record has.
-UNSEARCHED = "001 002 003 004 005 006 007 008 009 040 041 042 043 049 066 336 337 338"
+UNSEARCHED = "040 041 042 043 049 066 336 337 338"
 OTHER = "other"
-PART_OF = {tag: part for part, tags in TAGS.items() for tag in tags.split()} | dict.fromkeys(
-    UNSEARCHED.split(), ""
-)
+# Fields from 900 on are each library's own, and mostly hold the notes of its systems and staff.
+PART_OF = {f"{tag:03}": OTHER for tag in range(10, 900) if f"{tag:03}" not in UNSEARCHED.split()} | {
+    tag: part for part, tags in TAGS.items() for tag in tags.split()
+}
 
 # A subfield's code, with the content too where that is a link or a code.
 NOT_TEXT = re.compile("\x1f(?:[0-24-9][^\x1f\n]*|u\\w+://[^\x1f\n]*|.)")
@@ -59,7 +60,7 @@ class Entry:
         lines: dict[str, list[str]] = {part: [] for part in (*TAGS, OTHER)}
         for field in self.marc.fields:
             tag, content = field
-            part = PART_OF.get(field.link[0] if tag == "880" else tag, OTHER)
+            part = PART_OF.get(field.link[0] or tag if tag == "880" else tag)
             if part == "title":
                 lines["author"] += RESPONSIBILITY.findall(content)
                 lines[OTHER] += MEDIUM.findall(content)

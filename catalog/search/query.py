@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from catalog.search.words import AND, MARKS, mark, solid, spellings, title_key
+from catalog.search.words import AND, MARKS, mark, solid, spellings, title_term
 from libraries.folding import UNSPACED
 
 MOST_CLAUSES = 48
@@ -63,7 +63,7 @@ class Clause:
 class Query:
     clauses: tuple[Clause, ...]
     whole: Clause | None  # several clauses as one phrase, which ranks higher
-    title: str  # compared with the keys of titles
+    title: str  # compared with the terms of titles
     identifiers: tuple[str, ...]  # the query as a system, control or standard number, if it may be one
 
 
@@ -89,7 +89,7 @@ def parse(text: str) -> Query:
         Clause(tuple(dict.fromkeys(choices)), () if choices[0] in quoted else other_number(choices[0]))
         for choices in found
     )
-    return Query(tuple(dict.fromkeys(clauses)), whole, title_key(marked), identifiers(marked))
+    return Query(tuple(dict.fromkeys(clauses)), whole, title_term(marked), identifiers(marked))
 
 
 def other_number(words: Spelling) -> tuple[Spelling, ...]:

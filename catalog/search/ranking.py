@@ -21,8 +21,8 @@ POINTS = {"title": 16.0, "author": 4.0, "subject": 4.0, "metadata": 1.0}
 TEXT_POINTS = (0.3, 0.4, 0.5, 0.62, 0.76, 0.92)
 # For a clause that is there in the singular where the plural was typed, or the other way about.
 RELATED_POINTS = {"title": 2.0, "subject": 1.0, "metadata": 0.2}
-# For a query that is a title: whole, less its article, or less its subtitle. Each outweighs all the above.
-TITLE_POINTS = {"whole_title": 4000.0, "filed_title": 2000.0, "short_title": 2000.0}
+# For a query that is a title: whole, less its article, or less its subtitle. Each outweighs all the rest.
+TITLE_POINTS = {"whole_title": 16000.0, "filed_title": 6000.0, "short_title": 2000.0}
 
 
 def weight(entry: Entry) -> float:
@@ -42,7 +42,7 @@ def matched(query: Query, texts: TextMatches) -> tantivy.Query:
 
 def ranked(wanted: tantivy.Query, query: Query, texts: TextMatches) -> tantivy.Query:
     awards = [(term(field, query.title), points) for field, points in TITLE_POINTS.items()]
-    awards += [(term("identifier", form), identifier_points(query)) for form in query.identifiers]
+    awards += [(term("identifier", form), identifier_points(form)) for form in query.identifiers]
     for clause in texts.clauses:
         awards += [(matching(field, clause.spellings), points) for field, points in POINTS.items()]
         if clause.related:
@@ -54,11 +54,11 @@ def ranked(wanted: tantivy.Query, query: Query, texts: TextMatches) -> tantivy.Q
     )
 
 
-def identifier_points(query: Query) -> float:
+def identifier_points(form: str) -> float:
     """A short number is more likely to mean a year, or part of a title, than a record."""
-    if len(query.title) >= SHORTEST_CODE:
+    if len(form) >= SHORTEST_CODE:
         return TITLE_POINTS["short_title"]
-    return 0.1 if YEAR.fullmatch(query.title) else 3.0
+    return 0.1 if YEAR.fullmatch(form) else 3.0
 
 
 def text_awards(clause: Clause, texts: TextMatches) -> Iterator[tuple[tantivy.Query, float]]:

@@ -15,7 +15,7 @@ import tantivy
 from django.conf import settings
 
 # Raise the number with any change to the schema, the documents or the folding.
-VERSION = f"1 {tantivy.__version__}"  # type: ignore[attr-defined]
+VERSION = f"2 {tantivy.__version__}"  # type: ignore[attr-defined]
 SEGMENT_FILES = ("idx", "pos", "term", "store", "fast", "fieldnorm")
 
 

@@ -5,6 +5,7 @@ import unicodedata
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from functools import lru_cache
+from hashlib import blake2b
 from itertools import accumulate, product
 
 from libraries.folding import FOLDED, without_signs
@@ -17,7 +18,9 @@ BREAK = " | "
 SOFT_HYPHEN = "\xad"
 MARK_OF = dict.fromkeys("-‐‑־", HYPHEN) | dict.fromkeys("'`’‘‛´′ʼ׳״＇", APOSTROPHE) | {SOFT_HYPHEN: LINE_END}
 # Raised signs would otherwise melt into the word that they follow.
-RAISED = str.maketrans({sign: HYPHEN + sign for sign in "™℠⁰¹²³⁴⁵⁶⁷⁸⁹"})
+RAISED_SIGNS = "™℠⁰¹²³⁴⁵⁶⁷⁸⁹"
+RAISED = str.maketrans({sign: HYPHEN + sign for sign in RAISED_SIGNS})
+MARK_OR_RAISED = re.compile(f"[{''.join(MARK_OF)}{RAISED_SIGNS}]")
 ANY_MARK = re.compile(f"([{''.join(MARK_OF)}])")
 JOINT = re.compile(f"(?<=[^{MARKS} ])[{MARKS}]+(?=[^{MARKS} ])")
 NOT_ASCII = re.compile(r"([^\x00-\x7f]+)")
@@ -31,10 +34,12 @@ ASCII = bytes(
 # How the marks are read in each copy of a text that is indexed: as hyphen, apostrophe, line end.
 READINGS = ((" ", " ", ""), ("", "", ""), (" ", "", " "))
 NEAR = 200  # characters
-AND, LONGEST_TITLE = "and", 500
+AND = "and"
 
 
 def fold_run(run: str) -> str:
+    if not MARK_OR_RAISED.search(run):
+        return unicodedata.normalize("NFKC", run).translate(FOLDED)
     pieces = ANY_MARK.split(run.translate(RAISED))
     return "".join(MARK_OF.get(p) or unicodedata.normalize("NFKC", p).translate(FOLDED) for p in pieces)
 
@@ -66,9 +71,10 @@ def solid(marked: str) -> str:
     return "".join(read(marked, READINGS[1]).split())
 
 
-def title_key(marked: str) -> str:
-    """Return what is equal for titles that a reader would call the same."""
-    return solid("".join(word for word in marked.split() if word != AND))[:LONGEST_TITLE]
+def title_term(marked: str) -> str:
+    """Return a short term that is equal for titles that a reader would call the same."""
+    letters = solid("".join([word for word in marked.split() if word != AND]))
+    return blake2b(letters.encode(), digest_size=6).hexdigest()
 
 
 def index_fields(marked: str) -> str:

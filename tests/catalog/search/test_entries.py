@@ -10,6 +10,7 @@ LINES = (
     "=856  40$uhttp://files.example/hidden$xpassword$zMirror",
     "=880  1\\$6100-01/(N$aТолстой, Лев",
     r"=880  0\$6541-00$aДаритель",
+    r"=949  \\$aInvoice",
     r"=CAT  \\$aCataloguer",
 )
 
@@ -18,7 +19,7 @@ LINES = (
     ("total", "words"),
     [
         (1, "tolstoy толстой microform maude bookplate mirror"),
-        (0, "donorsson даритель password cataloguer"),
+        (0, "donorsson даритель password cataloguer invoice"),
         (0, "880 authority rdacontent text files xx astories"),
     ],
     ids=["public", "private", "codes"],

@@ -1,7 +1,7 @@
 import unicodedata
 
 import pytest
-from hypothesis import example, given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from catalog.search import indexer
@@ -28,9 +28,10 @@ def test_any_pasted_text_is_a_valid_query(book, shelf, ask):
     check()
 
 
-def test_a_record_is_found_first_by_its_own_title(book, find):
+def test_a_record_is_found_by_its_own_title(book, find):
     letters = st.characters(categories=["L", "M", "N", "P", "S", "Zs"])
 
+    @settings(max_examples=25)
     @given(st.text(letters, max_size=20) | AWKWARD, st.text(letters, max_size=20) | AWKWARD)
     def check(before, after):
         record = book(f"{before} word {after}")

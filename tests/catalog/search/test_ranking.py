@@ -1,5 +1,9 @@
 import pytest
 
+from catalog.actions import save_record
+from catalog.marc.simple import with_simple_values
+from catalog.models import Record
+
 
 @pytest.mark.parametrize("language", ["C", "C#", "C++"])
 def test_titles_on_c_and_its_kin_give_the_exact_one_first(book, titles, language):
@@ -42,3 +46,13 @@ def test_the_word_as_typed_comes_before_its_singular(book, titles):
     book("William the first")
     book("Poems", author="Williams, Ann")
     assert titles("williams") == ["Poems", "William the first"]
+
+
+def test_a_full_system_number_comes_first_and_a_year_means_a_year(operator, book, titles):
+    for number in (1984, 12345):
+        save_record(operator, Record(number=number), with_simple_values(None, {"title": "Numbered"}))
+    book("Of that year", year=1984)
+    book("Report 12345")
+    assert titles("1984") == ["Of that year", "Numbered"]
+    assert titles("000001984") == ["Numbered"]
+    assert titles("12345") == ["Numbered", "Report 12345"]
