@@ -1,5 +1,6 @@
 """Tells the documents that are ZIP files apart, by what is inside."""
 
+import io
 import re
 import zipfile
 from pathlib import Path
@@ -13,14 +14,26 @@ OFFICE_FOLDERS = {
     "xl": OFFICE + "spreadsheetml.sheet",
     "ppt": OFFICE + "presentationml.presentation",
 }
+LARGEST_DIRECTORY = 2 * 1024 * 1024
+# The other methods unpack a whole block at once, which may be gigabytes.
+BOUNDED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+
+
+class Rationed(io.FileIO):
+    """This runs in the web process, and zipfile would take a directory of any size into memory."""
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        if size and size > LARGEST_DIRECTORY:
+            raise zipfile.LargeZipFile
+        return super().read(size)
 
 
 def zip_type(path: Path) -> str | None:
-    """Return None if the file's directory cannot be read."""
+    """Return None if the file's directory cannot be read, or is too long for a document's."""
     try:
-        with zipfile.ZipFile(path) as archive:
+        with Rationed(path) as file, zipfile.ZipFile(file) as archive:
             names = archive.namelist()
-            if "mimetype" in names:
+            if "mimetype" in names and archive.getinfo("mimetype").compress_type in BOUNDED_METHODS:
                 with archive.open("mimetype") as member:
                     if match := NAMED_INSIDE.fullmatch(member.read(100).strip()):
                         return match[0].decode()

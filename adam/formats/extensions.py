@@ -40,6 +40,7 @@ EXTENSIONS = {
     "application/msword": "doc dot",
     "application/vnd.ms-excel": "xls xlt",
     "application/vnd.ms-powerpoint": "ppt pps pot",
+    "application/x-ole-storage": "ole doc xls ppt msg pub vsd docx xlsx pptx",  # encrypted ones too
     OFFICE + "wordprocessingml.document": "docx docm dotx dotm",
     OFFICE + "spreadsheetml.sheet": "xlsx xlsm xltx xltm xlsb",
     OFFICE + "presentationml.presentation": "pptx pptm ppsx ppsm potx potm",

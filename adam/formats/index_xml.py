@@ -8,13 +8,13 @@ from pathlib import Path
 from xml.parsers import expat
 
 from adam.formats.decoding import decoded, encoding_of, plain_pages
+from adam.formats.markup import markup_pages
 
 OPENING = '<?xml version="1.0" encoding="UTF-8"?>\n<index xmlns="urn:stackroom:index" version="1">\n'
 OURS = OPENING.partition(' version="1"')[0].encode()
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 LINE_END_HYPHEN = re.compile(r"[-\u2010\xad\u2e17](?<=[^\W\d_].) *\n *(?=[^\W\d_])")
-MARKUP = re.compile(r"\s*<(\?xml|!--|!doctype|([\w:.-]+)(?=[\s>]).*</)", re.I | re.S)
-HTML = re.compile(r"<(!doctype\s+)?html[\s>]", re.I)
+MARKUP = re.compile(r"\s*<(\?xml|!--|!doctype|[a-z][\w:.-]*[\s>].*</)", re.I | re.S)
 
 
 def printable(text: str) -> str:
@@ -80,10 +80,6 @@ def our_pages(path: Path) -> Iterator[tuple[int, str]]:
 
 
 def loaded_pages(path: Path, charset: str) -> Iterator[tuple[int, str]]:
-    from adam.formats.markup import markup_pages
-
     encoding = encoding_of(path, charset, markup=True)
-    head = next(decoded(path, encoding), "")
-    if MARKUP.match(head):
-        return markup_pages(path, encoding, html=bool(HTML.search(head, 0, 2000)))
-    return plain_pages(path, encoding)
+    marked_up = MARKUP.match(next(decoded(path, encoding), ""))
+    return markup_pages(path, encoding) if marked_up else plain_pages(path, encoding)

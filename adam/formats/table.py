@@ -41,6 +41,7 @@ FORMATS = (
         thumbnail=True,
         text=True,
     ),
+    Format("XML", ("text/xml",), "adam.formats.readers.xml:Xml", thumbnail=True, text=True),
 )
 BY_MIME = {mime: entry for entry in FORMATS for mime in entry.mimes}
 

@@ -20,6 +20,7 @@ def opened(path: Path, mime: str, charset: str = "") -> Iterator[Reader]:
     if not (entry := format_of(mime)):
         raise Unparsable(f"Files of the type {mime} are stored and served, but not read.")
     try:
+        path.stat()  # not every library says that a file is missing
         with closing(pkgutil.resolve_name(entry.reader)(path, charset)) as reader:
             yield reader
     except (Unparsable, MemoryError):

@@ -62,10 +62,11 @@ def whole_glyphs(line: list[Glyph]) -> Iterator[Glyph]:
             continue
         turned = word[0].middle >= word[-1].middle
         for latin, run in groupby(word, lambda glyph: unicodedata.bidirectional(glyph.text) == "L"):
-            for _, sharing in groupby(run, lambda glyph: latin or (glyph.left, glyph.right)):
-                parts = list(sharing)
-                if latin:
-                    parts.sort(key=lambda glyph: glyph.middle)
+            if latin:
+                wholes = [sorted(run, key=lambda glyph: glyph.middle)]
+            else:
+                wholes = [list(parts) for _, parts in groupby(run, lambda glyph: (glyph.left, glyph.right))]
+            for parts in wholes:
                 text = ligature("".join(part.text for part in parts), turned)
                 yield replace(parts[0], text=text, right=parts[-1].right, word=number)
 

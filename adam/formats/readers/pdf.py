@@ -39,10 +39,9 @@ class Pdf(Reader):
     def page(self, number: int) -> pdfium.PdfPage:
         """Keep one page loaded, since parsing it is much of the cost of both its picture and its text."""
         if not self.loaded or self.loaded[0] != number:
-            if self.loaded:
-                self.loaded[1].close()
-                self.loaded = None
-            self.loaded = number, self.document[number - 1]
+            earlier, self.loaded = self.loaded, (number, self.document[number - 1])
+            if earlier:
+                earlier[1].close()  # only now, or the fonts that both pages use would be parsed again
         return self.loaded[1]
 
     def page_count(self) -> int:
@@ -54,17 +53,21 @@ class Pdf(Reader):
         return ""
 
     def findings(self) -> Findings:
-        width, height = self.document.get_page_size(0)
+        width = height = None
+        with suppress(pdfium.PdfiumError):  # a damaged first page must not cost the text of the rest
+            width, height = (max(1, round(side)) for side in self.document.get_page_size(0))
         return Findings(
-            width=max(1, round(width)),
-            height=max(1, round(height)),
+            width=width,
+            height=height,
             pages=self.page_count(),
             software=label(self.stated("Creator"), self.stated("Producer")),
             created=first_date(self.stated("CreationDate")),
         )
 
-    def picture(self, page: int, longest: int) -> Image.Image:
-        return drawn(self.page(page), longest)
+    def picture(self, page: int, longest: int) -> Image.Image | None:
+        with suppress(pdfium.PdfiumError):
+            return drawn(self.page(page), longest)
+        return None
 
     def texts(self) -> Iterator[tuple[int, str]]:
         damaged, any_text = [], False
@@ -81,7 +84,7 @@ class Pdf(Reader):
             self.remarks.append(
                 f"Damaged pages were left out: {len(damaged)}, the first being page {damaged[0]}."
             )
-        if not any_text:
+        elif not any_text:
             self.remarks.append("This PDF has no text layer, so its words cannot be searched.")
 
     def close(self) -> None:

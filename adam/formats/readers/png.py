@@ -1,10 +1,12 @@
 """Reads PNG."""
 
-from PIL import Image
+from PIL import Image, PngImagePlugin
 from PIL.ExifTags import Base as Tag
 
 from adam.formats.readers import streamed
 from adam.formats.readers.raster import Raster, Tags
+
+PngImagePlugin.MAX_TEXT_CHUNK = PngImagePlugin.MAX_TEXT_MEMORY  # an editor's history can run to megabytes
 
 KEYWORDS = {"Software": Tag.Software, "Source": Tag.Model, "Creation Time": Tag.DateTime}
 
@@ -20,4 +22,4 @@ class Png(Raster):
         return "Deflate"
 
     def pixels(self, size: tuple[int, int]) -> Image.Image:
-        return streamed.pixels("pngload", self.path, size)
+        return streamed.pixels("pngload", self.path, size, unlimited=True)

@@ -30,12 +30,8 @@ def directory_at(file: IO[bytes], offset: int | None = None) -> Directory:
     """Read tags without opening the image, since Pillow opens fewer kinds of pixel than libvips decodes."""
     file.seek(0)
     header = file.read(16)
-    if BIG_TIFF in header[2:4]:
-        tags = Directory(
-            b"II+\0" + header[4:], prefix=header[:2]
-        )  # Pillow knows the mark in one byte order only
-    else:
-        tags = Directory(header[:8])
+    # Pillow knows BigTIFF's mark in one byte order only.
+    tags = Directory(b"II+\0" + header[4:] if BIG_TIFF in header[2:4] else header[:8], prefix=header[:2])
     file.seek(tags.next if offset is None else offset)
     tags.next = 0
     tags.load(file)
@@ -56,6 +52,12 @@ def size_in(tags: Tags) -> tuple[int, int]:
     return tags[Tag.ImageWidth], tags[Tag.ImageLength]
 
 
+def end_of_pixels(tags: Tags) -> int:
+    starts = tags.get(Tag.TileOffsets) or tags.get(Tag.StripOffsets, ())
+    lengths = tags.get(Tag.TileByteCounts) or tags.get(Tag.StripByteCounts, ())
+    return max(map(sum, zip(starts, lengths, strict=False)), default=0)
+
+
 class Tiff(Reader):
     def __init__(self, path: Path, charset: str) -> None:
         super().__init__(path, charset)
@@ -69,6 +71,8 @@ class Tiff(Reader):
             self.tags = dict(self.images[self.pages[0]])
             with suppress(Exception):  # the EXIF directory is often missing or damaged
                 self.tags = dict(directory_at(file, self.tags[IFD.Exif])) | self.tags
+        if max(map(end_of_pixels, self.images)) > path.stat().st_size:
+            self.remarks.append("The file ends before its picture does. Check that it was copied whole.")
 
     def page_count(self) -> int:
         return len(self.pages)

@@ -13,5 +13,5 @@ class WebP(Raster):
         return "WebP"
 
     def pixels(self, size: tuple[int, int]) -> Image.Image:
-        scale = max(size) / max(self.image.size)
+        scale = max(wanted / stored for wanted, stored in zip(size, self.image.size, strict=True))
         return streamed.pixels("webpload", self.path, size, scale=min(1, 2 * scale))
