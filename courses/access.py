@@ -13,6 +13,7 @@ from libraries.prepared import Prepared, Slot
 from libraries.tables.columns import plain_text
 
 SECTION = re.compile(r"(.+?) ?/ ?([0-9]{1,4})")
+NUMBER = Prepared(lambda: CourseNumber.objects.filter(code=Slot("code", models.TextField())))
 
 
 def attended(account: Any, day: Any) -> QuerySet[Course]:
@@ -55,7 +56,7 @@ def parts_of(text: str) -> tuple[str, int]:
     """Return the number and the section that a value names. Section 0 is all of them."""
     value = number_code(text)
     match = SECTION.fullmatch(value)
-    if match is None or CourseNumber.objects.filter(code=value).exists():  # a number such as HIST 101/201
+    if match is None or NUMBER.first(code=value):  # a number such as HIST 101/201
         return value, 0
     return match[1], int(match[2])
 

@@ -6,10 +6,11 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
+from django.db.models import IntegerField
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from courses.access import SECTION, number_code
+from courses.access import NUMBER, SECTION, number_code
 from courses.models import COMMON, LAST_SEQUENCE, MOST_PERIODS, Course, CourseNumber, Enrolment, Period
 from libraries import audit
 from libraries.actions import only_library
@@ -17,8 +18,12 @@ from libraries.actors import Actor
 from libraries.errors import Refused
 from libraries.folding import filing_key
 from libraries.models import Account, Library
+from libraries.prepared import Prepared, Slot
 
 FILED = ("name", "instructor", "department", "unit")
+
+COURSES = Prepared(lambda: Course.objects.filter(number=Slot("number", IntegerField())).order_by())
+ENROLMENTS = Prepared(lambda: Enrolment.objects.filter(account=Slot("account", IntegerField())))
 
 
 class NumberHeld(Refused):
@@ -35,7 +40,7 @@ def hold_number(actor: Actor, text: str, library: Library | None = None) -> Cour
     """Return the course number, taking it for the library (the only one, by default) if it is new."""
     if library and library.parent_id:
         raise Refused(_("%(code)s is not an administrative library.") % {"code": library.code}, "library")
-    number = CourseNumber.objects.filter(code=number_code(text)).first()
+    number = NUMBER.first(code=number_code(text))
     if number is None:
         return new_number(actor, text, library or default_library(actor))
     if number.library and (library not in (None, number.library) or not actor.shares(number.library_id)):
@@ -173,7 +178,7 @@ def delete_course(actor: Actor, course: Course) -> None:
 def renumber(actor: Actor, number: CourseNumber, text: str) -> CourseNumber:
     """Move all courses and enrolments to a number never used before. The old one then matches nobody."""
     actor.require(Course, number.library_id)
-    if CourseNumber.objects.filter(code=number_code(text)).exists():
+    if NUMBER.first(code=number_code(text)):
         message = _("%(number)s is or was in use, and objects may be restricted to it. Choose another.")
         raise Refused(message % {"number": number_code(text)}, "number")
     number.refresh_from_db()
@@ -233,7 +238,7 @@ def last_day(enrolment: Enrolment, sections: Iterable[Course]) -> date | None:
 
 def settle_ends(number: CourseNumber) -> None:
     """Let the number's enrolments follow a change in their sections' dates."""
-    sections = list(number.courses.order_by())
+    sections = COURSES.all(number=number.pk)
     moved = []
     for enrolment in number.enrolments.all():
         if enrolment.ends != (ends := last_day(enrolment, sections)):
@@ -264,14 +269,14 @@ def enrol(
     if section and section.number_id != number.pk:
         message = _("%(section)s is not a section of %(number)s.")
         raise Refused(message % {"section": section.code, "number": number}, "section")
-    sections = list(number.courses.order_by())
+    sections = COURSES.all(number=number.pk)
     if not sections:
         raise Refused(_("There is no course “%s”.") % number, "course")
     if section and section.sequence == COMMON:
         section = None
-    enrolment = (
-        Enrolment.objects.filter(account=account, number=number, section=section).first() or Enrolment()
-    )
+    place = (number.pk, section and section.pk)
+    held = ENROLMENTS.all(account=account.pk)
+    enrolment = next((e for e in held if (e.number_id, e.section_id) == place), None) or Enrolment()
     enrolment.account, enrolment.number, enrolment.section = account, number, section
     new = enrolment.pk is None
     if ended and not new and enrolment.has_ended(timezone.localdate()):

@@ -7,7 +7,7 @@ from typing import Any
 from django.utils import timezone
 
 from courses import actions
-from courses.access import number_code, parts_of
+from courses.access import NUMBER, number_code, parts_of
 from courses.models import COMMON, Course, CourseNumber, Enrolment, Period
 from libraries.actions import library_by_code
 from libraries.errors import Refused
@@ -246,7 +246,7 @@ class Enrolments(Kind):
         """A roster takes the same library and prefix as its courses did."""
         library: Library | None = library_by_code(self.options.library) if self.options.library else None
         for candidate in dict.fromkeys([number_code(self.options.prefix + stated), stated]):
-            number = CourseNumber.objects.filter(code=candidate).first()
+            number = NUMBER.first(code=candidate)
             if number and (library is None or number.library_id in (None, library.pk)):
                 return number
         if number:

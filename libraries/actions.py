@@ -7,18 +7,25 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Model, ProtectedError, QuerySet
+from django.db.models import IntegerField, Model, ProtectedError, QuerySet, TextField
 from django.utils.translation import gettext as _
 
 from libraries import audit
 from libraries.actors import Actor
 from libraries.errors import OutOfScope, Refused
 from libraries.models import Account, Library, Registration, Token
+from libraries.prepared import Prepared, Slot
 from libraries.roles import Role
+
+LIBRARY = Prepared(lambda: Library.objects.filter(code=Slot("code", TextField())))
+ACCOUNT = Prepared(lambda: Account.objects.filter(pk=Slot("pk", IntegerField())))
+REGISTRATIONS = Prepared(
+    lambda: Registration.objects.filter(account=Slot("account", IntegerField())).select_related("library")
+)
 
 
 def library_by_code(code: str, field: str = "library") -> Library:
-    library = Library.objects.filter(code=code.strip().upper()).first()
+    library = LIBRARY.first(code=code.strip().upper())
     if library is None:
         raise Refused(_("There is no library “%(code)s”. Add or load it first.") % {"code": code}, field)
     return library
@@ -93,9 +100,13 @@ def account_values(account: Account | None) -> dict[str, Any]:
     if account is None:
         return {}
     return audit.values_of(account) | {
-        "sublibraries": sorted(map(str, account.registrations.select_related("library"))),
+        "sublibraries": sorted(map(str, REGISTRATIONS.all(account=account.pk))),
         "scope": [library.code for library in account.scope.all()] if account.role else [],
     }
+
+
+def stored_values(account: Account) -> list[Any]:
+    return [getattr(account, field.attname) for field in account._meta.concrete_fields]
 
 
 def site_administrators() -> QuerySet[Account]:
@@ -116,7 +127,7 @@ def save_account(
     scope: Iterable[Library] | None = None,
 ) -> bool:
     """Add or change an account, and say whether anything changed. Lists that are given replace the old."""
-    old = Account.objects.filter(pk=account.pk).first() if account.pk else None
+    old = ACCOUNT.first(pk=account.pk) if account.pk else None
     actor.require_role(Account)
     if old:
         require_manager(actor, old)
@@ -134,26 +145,31 @@ def save_account(
     before = account_values(old)
     if not account.password:
         account.set_unusable_password()
-    account.save()
+    if old is None or stored_values(old) != stored_values(account):
+        account.save()
     if registrations is not None:
         replace_registrations(actor, account, registrations)
     if scope is not None:
         account.scope.set(scope)
     if not old and not may_manage(actor, account):
         raise OutOfScope(_("Register the patron to a sublibrary in your scope."))
-    home = account.registrations.filter(actor.covered("library")).values_list("library", flat=True).first()
+    libraries = (registration.library_id for registration in REGISTRATIONS.all(account=account.pk))
+    home = next(filter(actor.covers, libraries), None)
     return audit.log(actor, "patron", account.username, before, account_values(account), home)
 
 
 def replace_registrations(actor: Actor, account: Account, registrations: Sequence[Registration]) -> None:
     """Replace the registrations within the actor's scope. The others stay as they are."""
-    held = {(r.library_id, r.status, r.expires) for r in account.registrations.all()}
+    held = {(r.library_id, r.status, r.expires) for r in REGISTRATIONS.all(account=account.pk)}
+    if held == {(r.library_id, r.status, r.expires) for r in registrations}:
+        return
     wanted = {r.library_id: r for r in registrations if actor.covers(r.library_id)}
     for registration in registrations:
         audit.check_fields(registration)
         if (registration.library_id, registration.status, registration.expires) not in held:
             actor.require(Registration, registration.library_id)
-    account.registrations.filter(actor.covered("library")).delete()
+    if held:
+        account.registrations.filter(actor.covered("library")).delete()
     Registration.objects.bulk_create(
         Registration(account=account, library_id=library, status=r.status, expires=r.expires)
         for library, r in wanted.items()

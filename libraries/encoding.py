@@ -92,7 +92,7 @@ def is_western(sample: bytes) -> bool:
     text = sample.decode("cp1252", "replace")
     for word in re.findall(r"[^\s\x00-@\[-`{-\x7f‘’“”„–—…«»€£§°©®¿¡•™]+", text):
         accented = [letter for letter in word.lower() if not letter.isascii()]
-        if len(accented) > max(1, len(word) * 0.6) or re.search("[a-z][À-Þ]", word):
+        if len(accented) > max(1, len(word) * 0.7) or re.search("[a-z][À-Þ]", word):
             return False
         if not any(alphabet.issuperset(accented) for alphabet in WESTERN_ALPHABETS):
             return False

@@ -11,6 +11,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from libraries.prepared import Prepared, Slot
 from libraries.roles import Role, role_allows
 
 
@@ -52,7 +53,7 @@ class AccountManager(BaseUserManager["Account"]):
         return self.get(key=username_key(username or ""))
 
     def named(self, username: str) -> "Account | None":
-        return self.filter(key=username_key(username)).first()
+        return BY_KEY.first(key=username_key(username))
 
     def create_user(self, username: str, email: str = "", password: str | None = None, **more: Any) -> Any:
         account = self.model(username=username, email=email or "", **more)
@@ -126,6 +127,11 @@ class Account(AbstractBaseUser):
 
     def has_module_perms(self, app_label: str) -> bool:
         return self.is_staff
+
+
+BY_KEY: Prepared[Account] = Prepared(
+    lambda: Account.objects.filter(key=Slot("key", models.TextField())).order_by()
+)
 
 
 class Registration(models.Model):

@@ -1,7 +1,7 @@
 """Runs a queryset many times, having compiled it once.
 
 Building and compiling a query costs Django several times what the database takes to answer it, and a
-file request needs four or five of them. This is for those hot paths only.
+file request needs four or five of them. This is for such hot paths, and for each row of a long load.
 """
 
 from collections.abc import Callable

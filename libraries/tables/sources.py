@@ -61,6 +61,7 @@ def readings(stream: IO[bytes], stated_encoding: str) -> list[Reading]:
             start = text.read(1000).lstrip()
     except UnicodeError as error:
         raise Unreadable(f"the file is not in the encoding {encoding.name}.") from error
+    start = re.sub(r"\A((#|//|```).*\n\s*)+", "", start)
     if re.match(r'\{\s*"|\[\s*[{\]]', start):
         whole = start[0] == "[" or start.splitlines()[0].strip() == "{"  # rather than an object a line
         return [Reading(partial(json_rows, stream, encoding.name, whole), notes=notes)]
@@ -151,7 +152,7 @@ def json_rows(stream: IO[bytes], encoding: str, whole: bool) -> Iterator[RawRow]
             return
         for number, line in enumerate(text, 1):
             try:
-                if line.strip():
+                if line.strip() and not line.startswith(("#", "//", "```")):
                     yield json_row(number, json.loads(line))
             except (ValueError, RecursionError) as error:
                 yield RawRow(number, [line.strip()], ["text"], f"the JSON is not valid: {error}.")

@@ -92,6 +92,7 @@ def test_a_stray_byte_refuses_only_its_row():
         "id,name\n1.0,\x1b[32mAda\x1b[0m\n",
         '[{"ID": 1, "name": "Ada"}]',
         '{"id": 1, "name": "Ada"}\n\n',
+        '// patrons\n{"id": 1, "name": "Ada"}\n',
         '{\n "id": 1,\n "name": "Ada"\n}',
     ],
 )
