@@ -114,4 +114,7 @@ def find_record(number: int, library: str = "") -> Record | None:
         anothers = formers.filter(record=number).exclude(library="").exists()
         if anothers and FormerNumber.objects.filter(library=code).exists():
             return None
-    return Record.objects.filter(pk=number).first()
+    if record := Record.objects.filter(pk=number).first():
+        return record
+    moved = list(Record.objects.filter(former_numbers__number=number).distinct()[:2])
+    return moved[0] if len(moved) == 1 and not code else None

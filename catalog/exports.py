@@ -49,9 +49,8 @@ def checked(record: Exported, marc: Marc, misfit: Callable[[Marc], str]) -> Marc
 
 def table_rows(actor: Actor) -> Iterator[dict[str, Any]]:
     for record in exported(actor):
-        yield {"record": record.number, "library": record.library, "status": record.status} | simple_values(
-            record.marc
-        )
+        own = {"record": record.number, "library": record.library, "record_status": record.status}
+        yield own | simple_values(record.marc)
 
 
 def as_jsonl(actor: Actor) -> Iterator[bytes]:

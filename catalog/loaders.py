@@ -13,7 +13,7 @@ from catalog.loading.preview import Preview
 from catalog.loading.run import Run
 from catalog.loading.store import Store
 from catalog.marc.formats import ALEPH, Source, open_marc
-from catalog.marc.identity import match_key
+from catalog.marc.identity import stored_key
 from catalog.marc.record import HIGHEST_NUMBER
 from catalog.marc.repairs import Entry
 from catalog.marc.simple import with_simple_values
@@ -52,8 +52,8 @@ class Records(Kind):
         Column("year", whole, "publication year"),
         Column("isbn", identifier, "issn, isbn/issn"),
         Column("language", language_code),
-        Column("library", code, "library code, owner"),
-        Column("status", status),
+        Column("library", code, "library code"),
+        Column("record_status", status),
     ]
 
     def rows(self) -> Iterator[dict[str, Any]]:
@@ -68,6 +68,7 @@ class Records(Kind):
         if source := open_marc(stream, self.options.encoding):
             self.read_marc(source)
             return
+        stream.seek(0)
         try:
             self.table = Table(stream, self.columns, self.needed, encoding=self.options.encoding)
         except Unreadable as error:
@@ -105,7 +106,7 @@ class Records(Kind):
         self.find_owners()
         with closing((Preview if self.report.dry_run else Store)(self.actor)) as store:
             store.reserved = max((number for number in numbers if number < COUNTED_BELOW), default=0)
-            run = Run(store, self.batch_size, library_option=bool(self.options.library))
+            run = Run(store, self.batch_size)
             for item in run.outcomes(items):
                 if item.problem:
                     reject(item.source, item.problem)
@@ -126,7 +127,8 @@ class Records(Kind):
             self.default = self.owners.get(named) or self.new_library(named)
         else:
             library = default_library(self.actor)
-            self.default = Owner(library.pk, library.code, False) if library else Owner(None, "", False)
+            pk, name = (library.pk, library.code) if library else (None, "")
+            self.default = Owner(pk, name, False, self.actor.libraries)
 
     def new_library(self, name: str) -> Owner:
         library = Library(code=name, name=name)
@@ -153,8 +155,8 @@ class Records(Kind):
         try:
             if not entry.problem:
                 item.owner = self.owner(entry.library)
-                item.text, item.marc, item.holdings = entry.text, entry.marc, entry.holdings
-                item.key, item.number, item.from_aleph = match_key(item.marc), entry.number, from_aleph
+                item.text, item.holdings = entry.text, entry.holdings
+                item.key, item.number, item.from_aleph = stored_key(item.text), entry.number, from_aleph
         except Refused as refusal:
             item.problem = str(refusal)
         if entry.repairs:
@@ -167,8 +169,8 @@ class Records(Kind):
             if not row.problem:
                 item.owner, item.number = self.owner(row.values.get("library", "")), row.values.get("record")
             if not row.problem and row.values.get("title"):
-                item.marc = with_simple_values(None, row.values)
-                item.text, item.key = item.marc.to_text(), match_key(item.marc)
+                item.text = with_simple_values(None, row.values).to_text()
+                item.key = stored_key(item.text)
         except Refused as refusal:
             item.problem = str(refusal)
         return item

@@ -62,10 +62,13 @@ class Batch:
             self.last_number += 1
         return self.last_number
 
-    def remember(self, former: Former) -> None:
-        if former not in self.formers[former.number]:
-            self.formers[former.number].append(former)
-            self.new_formers.append(former)
+    def remember(self, former: Former) -> bool:
+        """Keep a former number, and say whether it is new."""
+        if former in self.formers[former.number]:
+            return False
+        self.formers[former.number].append(former)
+        self.new_formers.append(former)
+        return True
 
     def is_changed(self, number: int) -> bool:
         old = self.before.get(number, self.records[number])

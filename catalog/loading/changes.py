@@ -4,34 +4,36 @@ from catalog.actions import COUNTED_BELOW
 from catalog.loading.batch import Batch
 from catalog.loading.incoming import Former, Incoming, Known
 from catalog.loading.matching import CROWD, find, is_identical, namesakes
-from catalog.marc.brief import UNTITLED, brief
+from catalog.marc.brief import UNTITLED, brief, brief_fields
 from catalog.marc.identity import BY_CONTENT, content_key, match_key, plainly_different, with_own_number
 from catalog.marc.simple import with_simple_values
-from catalog.marc.status import DELETED, PUBLIC, most_hidden, status_of
+from catalog.marc.status import DELETED, PUBLIC, most_hidden, stored_status
 from catalog.models import Record
 from libraries.actors import Actor
 from libraries.errors import Refused
 from libraries.loading.report import Result
 
 
-def apply(batch: Batch, actor: Actor, item: Incoming, *, library_option: bool) -> Known:
+def apply(batch: Batch, actor: Actor, item: Incoming) -> Known:
     known = find(batch, item)
     if known is None:
         known = add(batch, actor, item)
     elif item.values is None:
         update(batch, actor, item, known)
     else:
-        update_from_row(batch, actor, item, known, library_option)
+        update_from_row(batch, actor, item, known)
     if item.number and (item.from_aleph or item.number != known.number):
         code = item.owner.code if item.from_aleph and item.owner.named else ""
-        batch.remember(Former(item.number, code, known.number))
+        is_new = batch.remember(Former(item.number, code, known.number))
+        if is_new and item.number != known.number and item.result is not Result.ADDED:
+            item.note(f"number {item.number} is record {known.number} here, which is the same record.")
     item.record, item.label = known.number, f"{known.title} ({known.number})"
     return known
 
 
 def add(batch: Batch, actor: Actor, item: Incoming) -> Known:
-    marc, text, key, loaded_key = item.marc, item.text, item.key, ""
-    if marc is None:
+    text, key, loaded_key = item.text, item.key, ""
+    if not text:
         lacking = f"there is no record {item.number}, and a new one" if item.number else "a record"
         raise Refused(f"{lacking} needs a title.", "title")
     actor.require(Record, item.owner.pk)
@@ -40,21 +42,21 @@ def add(batch: Batch, actor: Actor, item: Incoming) -> Known:
         item.note(f"its number {item.number} belongs to another record, so it is record {number} here.")
     elif number < COUNTED_BELOW:
         batch.last_number = max(batch.last_number, number)
-    status = status_of(marc)
+    status = stored_status(text)
     if item.values is not None:
-        marc = with_own_number(marc, number)
+        marc = with_own_number(item.marc, number)
         text, key, loaded_key = marc.to_text(), match_key(marc), item.key
-        status = item.values.get("status") or PUBLIC
+        status = item.values.get("record_status") or PUBLIC
     elif others := namesakes(batch, item):
         item.note(
-            f"its control number {marc.control('001').strip()} is also that of record {others[0].number}, "
+            f"its control number {item.marc.control('001').strip()} is also that of record {others[0].number}, "
             f"which is a different work. It was added as record {number}."
         )
-        key = content_key(marc) if len(others) >= CROWD else key
-    summary = batch.briefs[number] = brief(marc)
+        key = content_key(item.marc) if len(others) >= CROWD else key
+    summary = batch.briefs[number] = brief(brief_fields(text))
     by_staff = item.values is not None and status != PUBLIC
     known = Known(
-        number, item.owner.pk, status, key, loaded_key, item.owner.named, by_staff, summary.title, text
+        number, item.owner.pk, status, key, loaded_key, item.owner.certain, by_staff, summary.title, text
     )
     batch.add(known)
     item.result = Result.ADDED
@@ -62,9 +64,8 @@ def add(batch: Batch, actor: Actor, item: Incoming) -> Known:
 
 
 def update(batch: Batch, actor: Actor, item: Incoming, known: Known) -> None:
-    assert item.marc
     actor.require(Record, known.library_id)
-    status = status_of(item.marc)
+    status = stored_status(item.text)
     # A notice of deletion often holds nothing but the number. The description is kept.
     keep = is_identical(known, item) or (status == DELETED and brief(item.marc).title == UNTITLED)
     if known.hidden_by_staff:
@@ -74,14 +75,18 @@ def update(batch: Batch, actor: Actor, item: Incoming, known: Known) -> None:
     change(batch, item, known, known.marc if keep else item.text, known.library_id, status)
 
 
-def update_from_row(batch: Batch, actor: Actor, item: Incoming, known: Known, library_option: bool) -> None:
+def update_from_row(batch: Batch, actor: Actor, item: Incoming, known: Known) -> None:
     assert item.values is not None
     library = known.library_id
     if item.number and "library" in item.values:
-        library = item.owner.pk if item.values["library"] or library_option else None
+        # A blank cell clears a library that someone chose, but not the default that a new row was given.
+        if item.owner.named:
+            library = item.owner.pk
+        elif known.library_named and item.owner.scope is None:
+            library = None
     actor.require(Record, known.library_id, library)
     text = with_simple_values(known.parsed, item.values).to_text()
-    status, was = item.values.get("status") or known.status, known.status
+    status, was = item.values.get("record_status") or known.status, known.status
     change(batch, item, known, text, library, status)
     if status != was:
         known.hidden_by_staff = status != PUBLIC

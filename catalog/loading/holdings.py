@@ -2,7 +2,6 @@
 
 from catalog.loading.batch import Batch
 from catalog.loading.incoming import Incoming, Known
-from catalog.loading.matching import belongs
 from catalog.marc.identity import content_key, match_key, number_key
 from catalog.marc.record import Marc
 from catalog.models import Record
@@ -35,11 +34,11 @@ def parent_of(batch: Batch, item: Incoming, marc: Marc, previous: Known | None) 
         formers = batch.formers[number]
         found = [batch.records[each.record] for each in formers if each.library == library != ""]
         others = (batch.records[each.record] for each in formers if each.library in ("", item.owner.code))
-        found = found or [known for known in others if belongs(known, item.owner)]
+        found = found or [known for known in others if item.owner.owns(known)]
     if linked and not found:
         batch.fetch(batch.store.keys_starting(start := f"{linked} "))
         keyed = [known for key, each in batch.by_key.items() if key.startswith(start) for known in each]
-        found = [known for known in keyed if belongs(known, item.owner)]
+        found = [known for known in keyed if item.owner.owns(known)]
     # Some systems give holdings their record's own 001, and leave an older number in 004.
     if previous and own and own == number_key(marc.control("001")) and not number:
         return previous

@@ -11,6 +11,21 @@ class Owner(NamedTuple):
     pk: int | None
     code: str
     named: bool  # rather than taken by default
+    scope: frozenset[int] | None = None  # of the actor whose default it is; None is everything
+
+    @property
+    def certain(self) -> bool:
+        """The site's default library changes as libraries are added. That of an actor's scope does not."""
+        return self.named or self.scope is not None
+
+    def owns(self, known: "Known") -> bool:
+        if known.library_id == self.pk:
+            return True
+        return not self.certain and (not known.library_named or known.library_id is None)
+
+    def reaches(self, known: "Known") -> bool:
+        """An export in MARC names no library, and must find its records in whichever they are."""
+        return self.owns(known) or (not self.named and (self.scope is None or known.library_id in self.scope))
 
 
 @dataclass(slots=True)
@@ -19,8 +34,7 @@ class Incoming:
     source: Any  # the entry or row, for the rejects file
     owner: Owner
     problem: str = ""
-    text: str = ""
-    marc: Marc | None = None  # None for a row that gives too little to make a record
+    text: str = ""  # blank for a row that gives too little to make a record
     key: str = ""
     number: int | None = None
     from_aleph: bool = False
@@ -32,6 +46,11 @@ class Incoming:
     record: int = 0
     label: str = ""
     notes: list[tuple[str, str]] = field(default_factory=list)
+
+    @property
+    def marc(self) -> Marc:
+        """Read anew at each use: a batch of parsed records would keep the garbage collector busy."""
+        return Marc.from_text(self.text)
 
     def note(self, text: str, level: str = "warning") -> None:
         self.notes.append((text, level))

@@ -1,51 +1,46 @@
 """Finds the stored record that an incoming one updates."""
 
-from collections.abc import Iterable
-
 from catalog.loading.batch import Batch
-from catalog.loading.incoming import Incoming, Known, Owner
+from catalog.loading.incoming import Incoming, Known
 from catalog.marc.identity import BY_CONTENT, content_key, plainly_different
-from catalog.marc.record import Marc
 from catalog.marc.simple import NAMES, plain, simple_values
-from catalog.marc.status import with_status
+from catalog.marc.status import stored_status, with_status
 
 # A control number that this many different works share identifies nothing. Further ones are known by their
 # content, which also keeps a file of them from being compared each with each.
 CROWD = 20
 
 
-def belongs(known: Known, owner: Owner) -> bool:
-    """The default library changes as libraries are added, and a file loaded again must still find its own."""
-    return known.library_id == owner.pk or not (owner.named or known.library_named)
-
-
 def is_identical(known: Known, item: Incoming) -> bool:
     """Say whether the item is the stored text, or that text as an export marks its status."""
     if known.marc == item.text:
         return True
-    return known.status != "public" and with_status(known.parsed, known.status).to_text() == item.text
+    marked = stored_status(known.marc) == known.status
+    return not marked and with_status(known.parsed, known.status).to_text() == item.text
 
 
-def same_work(candidates: Iterable[Known], item: Incoming, marc: Marc) -> Known | None:
-    listed = list(candidates)
-    for known in listed:
+def same_work(candidates: list[Known], item: Incoming) -> Known | None:
+    if not candidates:
+        return None
+    for known in candidates:
         if is_identical(known, item):
             return known
-    alike = [known for known in listed if not plainly_different(known.parsed, marc)]
+    marc = item.marc
+    alike = [known for known in candidates if not plainly_different(known.parsed, marc)]
     if len(alike) > 1:
         return max(alike, key=lambda known: len(set(known.parsed.fields) & set(marc.fields)))
     return alike[0] if alike else None
 
 
 def namesakes(batch: Batch, item: Incoming) -> list[Known]:
-    return [known for known in batch.by_key.get(item.key, ()) if belongs(known, item.owner)]
+    return [known for known in batch.by_key.get(item.key, ()) if item.owner.owns(known)]
 
 
-def by_number(batch: Batch, item: Incoming, marc: Marc, number: int) -> Known | None:
+def by_number(batch: Batch, item: Incoming, number: int) -> Known | None:
     holder, owner = batch.records.get(number), item.owner
-    if holder and not (belongs(holder, owner) or not owner.named):
+    if holder and not owner.reaches(holder):
         holder = None
-    if holder and is_identical(holder, item) and (belongs(holder, owner) or owner.pk is None):
+    if holder and is_identical(holder, item):
         return holder
     formers = batch.formers.get(number, [])
     if item.from_aleph and owner.named:
@@ -54,30 +49,31 @@ def by_number(batch: Batch, item: Incoming, marc: Marc, number: int) -> Known | 
                 return batch.records[former.record]
     # Where the ALEPH library is not known, the number may be another library's: the work must agree too.
     earlier = [batch.records[former.record] for former in formers if former.library in ("", owner.code)]
-    candidates = [known for known in earlier if belongs(known, owner)]
+    candidates = [known for known in earlier if owner.owns(known)]
     if holder and (holder.match_key == item.key or not item.from_aleph):
-        candidates += [holder] if belongs(holder, owner) or owner.pk is None else []
-    return same_work(candidates, item, marc)
+        candidates.append(holder)
+    return same_work(candidates, item)
 
 
-def by_key(batch: Batch, item: Incoming, marc: Marc) -> Known | None:
+def by_key(batch: Batch, item: Incoming) -> Known | None:
     candidates = namesakes(batch, item)
+    for known in [*candidates, *batch.by_key.get(item.key, ())]:
+        if item.owner.reaches(known) and is_identical(known, item):
+            return known
     if not candidates:
-        # An export in MARC names no library. Loaded back, it must not double the catalogue.
-        others = batch.by_key.get(item.key, ()) if item.owner.pk is None else ()
-        return next((known for known in others if is_identical(known, item)), None)
+        return None
     if item.key.startswith(BY_CONTENT):
         return candidates[0]
-    if len(candidates) >= CROWD and not any(is_identical(known, item) for known in candidates):
-        batch.fetch([key := content_key(marc)])
-        if found := [known for known in batch.by_key.get(key, ()) if belongs(known, item.owner)]:
+    if len(candidates) >= CROWD:
+        batch.fetch([key := content_key(item.marc)])
+        if found := [known for known in batch.by_key.get(key, ()) if item.owner.owns(known)]:
             return found[0]
-    return same_work(candidates, item, marc)
+    return same_work(candidates, item)
 
 
 def describes_another(known: Known, item: Incoming) -> bool:
     """A row may correct a title outright. It is another work only if nothing agrees and more conflicts."""
-    if item.marc is None or not plainly_different(known.parsed, item.marc):
+    if not item.text or not plainly_different(known.parsed, item.marc):
         return False
     old, new = simple_values(known.parsed), simple_values(item.marc)
     agreed = [plain(old[n]) == plain(new[n]) for n in NAMES if n != "language" and old[n] and new[n]]
@@ -90,9 +86,9 @@ def for_row(batch: Batch, item: Incoming, values: dict[str, object]) -> Known | 
         return next(iter(namesakes(batch, item)), None)
     formers = batch.formers.get(item.number, [])
     earlier = [batch.records[former.record] for former in formers if not former.library]
-    candidates = [known for known in earlier if known.number != item.number and belongs(known, item.owner)]
+    candidates = [known for known in earlier if known.number != item.number and item.owner.owns(known)]
     holder = batch.records.get(item.number)
-    if holder and ("library" in values or not item.owner.named or belongs(holder, item.owner)):
+    if holder and ("library" in values or not item.owner.named or item.owner.owns(holder)):
         candidates.insert(0, holder)
     candidates.sort(key=lambda known: known.title != values.get("title"))
     return next((known for known in candidates if not describes_another(known, item)), None)
@@ -101,7 +97,6 @@ def for_row(batch: Batch, item: Incoming, values: dict[str, object]) -> Known | 
 def find(batch: Batch, item: Incoming) -> Known | None:
     if item.values is not None:
         return for_row(batch, item, item.values)
-    assert item.marc
-    if item.number and (known := by_number(batch, item, item.marc, item.number)):
+    if item.number and (known := by_number(batch, item, item.number)):
         return known
-    return by_key(batch, item, item.marc)
+    return by_key(batch, item)

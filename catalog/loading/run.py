@@ -14,8 +14,8 @@ NOT_BIBLIOGRAPHIC = {"z": "an authority", "w": "a classification", "q": "a commu
 
 
 class Run:
-    def __init__(self, store: Store, batch_size: int, *, library_option: bool) -> None:
-        self.store, self.batch_size, self.library_option = store, batch_size, library_option
+    def __init__(self, store: Store, batch_size: int) -> None:
+        self.store, self.batch_size = store, batch_size
         self.previous = 0  # the last bibliographic record's number, unless it was refused
         self.holdings = 0
 
@@ -46,7 +46,6 @@ class Run:
                     self.apply(batch, item)
                 except Refused as refusal:
                     item.problem = str(refusal)
-                item.marc = None
             self.store.save(batch)
         for item in items:
             # Repeats of one record that end where it stood have changed nothing.
@@ -57,7 +56,7 @@ class Run:
 
     def apply(self, batch: Batch, item: Incoming) -> None:
         actor, kind = self.store.actor, item.text[6:7]
-        if kind in holdings.TYPES and item.marc:
+        if kind in holdings.TYPES:
             if self.previous and self.previous not in batch.records:
                 batch.fetch(numbers=[self.previous])
             parent = holdings.parent_of(batch, item, item.marc, batch.records.get(self.previous))
@@ -70,7 +69,7 @@ class Run:
             return
         if kind in NOT_BIBLIOGRAPHIC:
             raise Refused(f"this is {NOT_BIBLIOGRAPHIC[kind]} record. Only bibliographic ones are loaded.")
-        known = changes.apply(batch, actor, item, library_option=self.library_option)
+        known = changes.apply(batch, actor, item)
         self.previous = known.number
         for text in item.holdings:
             if holdings.keep(batch, actor, known, text) != Result.UNCHANGED == item.result:

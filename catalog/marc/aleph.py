@@ -25,6 +25,8 @@ def split(lines: Iterable[str]) -> Iterator[list[Line]]:
     current, led = "", False
     for number, line in enumerate(lines, 1):
         line = line.rstrip("\r\n\x1a").lstrip("\ufeff")
+        if line.startswith("000000000") and not line.strip("0 L"):  # a trailer
+            continue
         if match := LINE.fullmatch(line):
             tag = match[2]
             if record and (match[1] != current or (led and tag == "LDR")):
@@ -32,7 +34,7 @@ def split(lines: Iterable[str]) -> Iterator[list[Line]]:
                 yield record
                 record, led = moved, False
             current, led = match[1], led or tag == "LDR"
-        elif not line.strip() or (len(line) >= 9 and not line.strip("0 ")):
+        elif not line.strip():
             continue
         elif record and DAMAGED.match(line) and line[:9].isdigit() and line[:9] != current:
             yield record

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from catalog.marc.record import Field, Marc
+from catalog.marc.record import Field, Marc, extractor
 
 UNTITLED = "[Untitled]"
 TITLE_CODES = "abfgknps"
@@ -32,6 +32,9 @@ ISBN = re.compile(r"(?<!\d)(?:97[89](?:[- ]?\d){10}|\d(?:[- ]?\d){8}[- ]?[\dX]|\
 ISSN = re.compile(r"(?<!\d)\d{4}[- ]?\d{3}[\dX](?!\d)")
 YEAR = re.compile(r"(?<!\d)(?:1\d|20)\d\d(?!\d)")
 LANGUAGE = re.compile("[a-z]{3}")
+
+# All that `brief` looks at.
+brief_fields = extractor("008 020 022 041 100 110 111 130 222 240 242 245 246 260 264 700 710 711 880")
 
 
 class Brief(NamedTuple):

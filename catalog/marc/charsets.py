@@ -8,8 +8,9 @@ from libraries.encoding import UNDECODED, legacy_encoding
 
 ASCII_BYTES = bytes(range(128))
 SCRIPT_ESCAPE = re.compile(rb"\x1b(?:\$,?1|[(,)\-][234NQS]|[gbp].{1,20}\x1bs)")
-# A MARC-8 accent and what it stands before. The halves of double marks compose with nothing, so are left out.
-ACCENTED = re.compile(rb"(?=([\xe0-\xea\xed-\xf4\xf8\xf9\xfe][^\xa1-\xbd]?))")
+# MARC-8 puts an accent before its letter. The halves of double marks compose with nothing, so are left out.
+ACCENTED = re.compile(rb"[\xe0-\xea\xed-\xf4\xf8\xf9\xfe][A-Za-z]")
+DANGLING = re.compile(rb"[\xe0-\xfe](?![\xe0-\xfe]{0,2}[A-Za-z\xa1-\xbd&])")
 
 
 def decode(data: bytes, claims_utf8: bool, stated: str, repairs: list[str]) -> list[str]:
@@ -50,10 +51,8 @@ def as_utf8(data: bytes) -> str | None:
 def is_marc8(data: bytes) -> bool:
     """In a code page read as MARC-8, bytes have no meaning and accents fall where no language has them."""
     high = data.translate(None, ASCII_BYTES)
-    odd = marc8.run_text(high, marc8.ASCII, marc8.ANSEL).count(marc8.UNKNOWN)
-    for pair in ACCENTED.findall(data):
-        if pair[1:] < b"\xe0":
-            odd += len(unicodedata.normalize("NFC", marc8.decode_field(pair))) > 1 or len(pair) == 1
-        else:
-            odd += not re.search(re.escape(pair) + rb"[A-Za-z\xa1-\xbd]", data)
-    return odd * 2 < len(high)
+    wrong = marc8.run_text(high, marc8.ASCII, marc8.ANSEL).count(marc8.UNKNOWN) + len(DANGLING.findall(data))
+    rare = sum(len(unicodedata.normalize("NFC", marc8.decode_field(x))) > 1 for x in ACCENTED.findall(data))
+    if wrong:
+        return (wrong + rare) * 4 < len(high)
+    return rare < 3 or rare * 2 < len(high)

@@ -1,11 +1,12 @@
 """Finds a MARC file's format from its content, and reads it."""
 
+import gzip
+import io
 import re
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from catalog.marc import aleph, iso2709, marcjson, marcxml, mrk
 from catalog.marc.repairs import Entry
@@ -33,19 +34,62 @@ JSON = Format(
     ".jsonl",
     numbers=marcjson.numbers,
 )
-ISO_2709 = Format(re.compile(r"\w{3}\d{9}\x1e|\x1e\x1d|\A\d{5}[a-z ]{5}22\d{5}"), iso2709.read, ".mrc")
+ISO_2709 = Format(re.compile(r"\w{3}\d{9}\x1e|\A\d{5}[a-z ]{5}22\d{5}"), iso2709.read, ".mrc")
 ALEPH = Format(re.compile(r"(?:\A|[\r\n])\d{9} \w{3}.. \w "), aleph.read, ".seq", numbers=aleph.numbers)
 MRK = Format(re.compile(r"(?:\A|[\r\n]) *=(?:LDR|\d{3})[ \t]"), mrk.read, ".mrk")
 FORMATS = (MARCXML, JSON, ISO_2709, ALEPH, MRK)
 
 
+class UpToDamage(io.RawIOBase):
+    """Ends a compressed stream where it is damaged. An error would lose all that was read ahead with it."""
+
+    def __init__(self, stream: Any) -> None:
+        self.stream = stream
+        self.damage: Exception | None = None
+        self.ended = False
+
+    def readinto(self, buffer: Any) -> int:
+        try:
+            return 0 if self.ended else int(self.stream.readinto1(buffer))
+        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+            self.damage, self.ended = error, True
+            return 0
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        self.ended = False
+        return int(self.stream.seek(offset, whence))
+
+    def tell(self) -> int:
+        return int(self.stream.tell())
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+
 @dataclass(frozen=True)
 class Source:
-    stream: IO[bytes]
+    stream: io.BufferedReader
     format: Format
     encoding: Encoding
 
     def __iter__(self) -> Iterator[Entry]:
+        last = None
+        for entry in self.entries():
+            if last:
+                yield last
+            last = entry
+        damage = cast(UpToDamage, self.stream.raw).damage
+        if last:
+            if damage:  # in a format of lines, a part of a record looks like a whole one
+                last.problem = "the file is damaged here, so this record may not be whole."
+            yield last
+        if damage:
+            raise damage
+
+    def entries(self) -> Iterator[Entry]:
         if self.format is ISO_2709:
             self.stream.seek(0)
             yield from iso2709.read(self.stream, self.encoding.name)
@@ -56,13 +100,13 @@ class Source:
     def numbers(self) -> Iterator[int]:
         """Yield the system numbers that the file's records bring."""
         if self.format.numbers:
-            # Damage is reported when the records themselves are read, after those before it have loaded.
-            with suppress(EOFError, zlib.error, OSError), as_text(self.stream, self.encoding.name) as text:
+            with as_text(self.stream, self.encoding.name) as text:
                 yield from self.format.numbers(text)
 
 
-def open_marc(stream: IO[bytes], encoding: str = "") -> Source | None:
+def open_marc(given: IO[bytes], encoding: str = "") -> Source | None:
     """Return the stream's records, or None if it is in no MARC format."""
+    stream = io.BufferedReader(UpToDamage(given), HEAD)
     head = stream.read(HEAD)
     stream.seek(0)
     if head.startswith(

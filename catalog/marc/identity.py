@@ -10,6 +10,7 @@ from libraries.folding import words
 
 OWN_AGENCY = "Stackroom"
 BY_CONTENT = "#"
+NUMBER, AGENCY = re.compile("\x1e001([^\x1e]*)"), re.compile("\x1e003([^\x1e]*)")
 
 
 def digest(text: str) -> str:
@@ -31,6 +32,14 @@ def match_key(marc: Marc) -> str:
     if (number := marc.control("001")).strip():
         return control_key(number, marc.control("003"))
     return content_key(marc)
+
+
+def stored_key(text: str) -> str:
+    """Return the `match_key` of stored text, without reading more of it than is needed."""
+    number, agency = NUMBER.search(text), AGENCY.search(text)
+    if number and number[1].strip():
+        return control_key(number[1], agency[1] if agency else "")
+    return content_key(Marc.from_text(text))
 
 
 def content_key(marc: Marc) -> str:

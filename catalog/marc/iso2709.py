@@ -21,7 +21,7 @@ LONGEST_UNENDED = 1 << 22
 def pieces(stream: IO[bytes]) -> Iterator[bytes]:
     """Cut the stream after each record terminator, and before each leader that follows none."""
     rest = b""
-    while block := stream.read1(BLOCK):  # type: ignore[attr-defined]
+    while block := stream.read(BLOCK):
         *ended, rest = (rest + block).split(RECORD_END)
         for piece in ended:
             if piece[:5] == b"%05d" % (len(piece) + 1) and piece[5:6].isalpha():
@@ -35,6 +35,19 @@ def pieces(stream: IO[bytes]) -> Iterator[bytes]:
                 yield rest
                 rest = b""
     yield from at_leaders(rest)
+
+
+def rejoined(cut: Iterator[bytes]) -> Iterator[bytes]:
+    """Undo the cuts at terminators that lie inside a record, as its length shows."""
+    held = b""
+    for piece in cut:
+        claimed = int(held[:5]) if held[:5].isdigit() else 0
+        if len(held) + len(piece) <= claimed and held[-2:-1] != FIELD_END and not START.search(piece):
+            held += piece
+        else:
+            yield held
+            held = piece
+    yield held
 
 
 def at_leaders(data: bytes) -> list[bytes]:
@@ -114,7 +127,7 @@ def fill(entry: Entry, raw: bytes, encoding: str) -> None:
 
 def read(stream: IO[bytes], encoding: str = "") -> Iterator[Entry]:
     count = end = 0
-    for piece in pieces(stream):
+    for piece in rejoined(pieces(stream)):
         end += len(piece)
         raw = piece.lstrip(PADDING)
         if not raw.strip(PADDING + b" \x1d\x1e"):

@@ -22,7 +22,8 @@ END = b"</collection>\n"
 BOUNDARY = re.compile(r"<(?:!--|!\[CDATA\[|/?(?:[\w.-]++:)?+(?:record|Record|RECORD)(?=[\s>])[^<>]*>)")
 CLOSERS = {"<!--": "-->", "<![CDATA[": "]]>"}
 MARC_PART = re.compile(r"<(?:[\w.-]+:)?(?:leader|controlfield|datafield)[\s>]", re.I)
-EMPTY_SET = re.compile(r"<(?:[\w.-]+:)?(?:collection|OAI-PMH|searchRetrieveResponse)[\s/>]")
+SET = re.compile(r"<(?:[\w.-]+:)?(?:collection|OAI-PMH|searchRetrieveResponse)[\s/>]")
+PAYLOAD = re.compile(r"<(?:[\w.-]+:)?(?:metadata|recordData|mods)[\s>]")
 SUSPECT = re.compile(
     r"(?s)(<!\[CDATA\[.*?\]\]>)|&(?:#[xX]([0-9A-Fa-f]{1,8});|#(\d{1,10});|(\w+);)?|<(?![\w/!?])"
 )
@@ -131,19 +132,20 @@ def fill(entry: Entry, text: str, line: int) -> None:
 
 
 def read(stream: IO[str]) -> Iterator[Entry]:
-    count, expected = 0, False
+    count, is_set, has_other = 0, False, False
     for line, text in stretches(stream):
         if not MARC_PART.search(text):
-            expected = expected or bool(EMPTY_SET.search(text))
+            is_set, has_other = is_set or bool(SET.search(text)), has_other or bool(PAYLOAD.search(text))
             continue
         count += 1
+        line, text = line + text.count("\n", 0, text.index("<")), text.lstrip()
         entry = Entry(f"record {count} (line {line})", text + "\n")
         try:
             fill(entry, text, line)
         except Refused as refusal:
             entry.problem = str(refusal)
         yield entry
-    if not count and not expected:
+    if not count and (has_other or not is_set):
         raise Unreadable("this XML holds no MARC records. Export them as MARCXML.")
 
 

@@ -10,6 +10,7 @@ from libraries.errors import Refused
 
 ESCAPES = str.maketrans({"$": "{dollar}", "{": "{lcub}", "}": "{rcub}", "\\": "{bsol}", "\x1f": "$"})
 LINE = re.compile(r"\s*=([0-9A-Za-z]{3})(?:  ?|\t|$)(.*)", re.S)
+TELLING = {"=LDR", "=000", "=001", "=008", "=245"}  # the lines that can show where a record begins
 LETTERS = {
     "dollar": "$", "lcub": "{", "rcub": "}", "bsol": "\\", "Dstrok": "Đ", "dstrok": "đ", "Lstrok": "Ł",
     "lstrok": "ł", "Ostrok": "Ø", "ostrok": "ø", "Ohorn": "Ơ", "ohorn": "ơ", "Uhorn": "Ư", "uhorn": "ư",
@@ -38,7 +39,7 @@ def unescaped(text: str) -> str:
 
 
 def character(name: str) -> str:
-    if re.fullmatch(r"U\+[0-9A-Fa-f]{4,5}", name):
+    if re.fullmatch(r"U\+[0-9A-Fa-f]{4,5}", name) and int(name[2:], 16) >= 0x20:
         return chr(int(name[2:], 16))
     known = LETTERS.get(name) or ACCENTS.get(name)
     if not known and name in html.entities.name2codepoint:  # {eacute}, {aelig}, {pound} and their like
@@ -85,8 +86,8 @@ def fill(entry: Entry, lines: list[tuple[int, str]], *, strict: bool = False) ->
         elif strict and re.search(r"\$(\s|$)", data):
             raise Refused(f"line {number}: a $ has no subfield code. Write a dollar sign as {{dollar}}.")
         else:
-            contents.append(tag + data[:2].replace("\\", " ").replace("$", "\x1f"))
-            contents[-1] += unescaped(data[2:].replace("$", "\x1f"))
+            content = (data[:2].replace("\\", " ") + data[2:]).replace("$", "\x1f")
+            contents.append(tag + (unescaped(content) if "{" in content else content))
     entry.take(leader, contents)
 
 
@@ -104,7 +105,11 @@ def split(lines: Iterable[str]) -> Iterator[list[tuple[int, str]]]:
     tags: set[str] = set()
     gap = False
     for number, line in enumerate(lines, 1):
-        line = line.rstrip("\r\n\x1a").lstrip("\ufeff")
+        line = line.rstrip("\r\n\x1a")
+        if not gap and line[:1] == "=" and line[:4] not in TELLING:
+            record.append((number, line))
+            continue
+        line = line.lstrip("\ufeff")
         if not line.strip() or line.startswith("#"):
             gap = True
             continue
@@ -122,7 +127,7 @@ def split(lines: Iterable[str]) -> Iterator[list[tuple[int, str]]]:
 
 def read(lines: Iterable[str]) -> Iterator[Entry]:
     for count, record in enumerate(split(lines), 1):
-        entry = Entry(f"record {count} (line {record[0][0]})", "".join(f"{x}\n" for _, x in record) + "\n")
+        entry = Entry(f"record {count} (line {record[0][0]})", "\n".join([x for _, x in record]) + "\n\n")
         try:
             fill(entry, record)
         except Refused as refusal:

@@ -7,6 +7,7 @@ has the same text whichever format it came in.
 
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -91,6 +92,12 @@ class Marc:
         leader, *lines = text.split(FIELD_END)
         new = tuple.__new__  # twice as fast as calling Field
         return cls(leader or NEW_LEADER, [new(Field, (line[:3], line[3:])) for line in lines])
+
+
+def extractor(tags: str) -> Callable[[str], Marc]:
+    """Return a reader of stored text that keeps only the fields with these tags, and so is much quicker."""
+    find, new = re.compile(f"\x1e({'|'.join(tags.split())})([^\x1e]*)").findall, tuple.__new__
+    return lambda text: Marc(text[:24], [new(Field, pair) for pair in find(text)])
 
 
 def fixed_leader(leader: str) -> str:

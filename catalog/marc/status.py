@@ -21,6 +21,11 @@ def status_of(marc: Marc) -> str:
     return most_hidden(PUBLIC, *map(mark_of, marc.get("STA", "DEL")))
 
 
+def stored_status(text: str) -> str:
+    marked = text[5:6] in ("d", "D") or "\x1eSTA" in text or "\x1eDEL" in text
+    return status_of(Marc.from_text(text)) if marked else PUBLIC
+
+
 def with_status(marc: Marc, status: str) -> Marc:
     """Return the record with marks that say this status. One that says so already is left as it is."""
     if status_of(marc) == status:
