@@ -40,6 +40,7 @@ GUESSED = re.compile(r"text/(x-.*|troff|javascript)|application/javascript")
 LOOKALIKES = re.compile(r"text/(csv|tab-separated-values)|message/.*|application/(mbox|x-wine-extension-ini)")
 TABLES = {"csv": "text/csv", "tsv": "text/tab-separated-values"}
 TAG = re.compile(r"</[a-z][a-z0-9]*>|<(br|p|img)\b", re.I)
+HTML_START = re.compile(r"\s*<(!doctype\s+)?html[\s>]", re.I)
 CONTROL = re.compile("[\0-\x08\x0e-\x19\x1c-\x1f\ufffd]")
 
 
@@ -89,7 +90,7 @@ def type_of(path: Path, claimed: str) -> str:
     named_plain = claimed in extensions_of(PLAIN) and (quotes_html or LOOKALIKES.fullmatch(mime) or not head)
     if not (mime == PLAIN or missed or named_plain or GUESSED.fullmatch(mime)):
         return mime
-    if claimed in extensions_of(HTML) and TAG.search(text):
+    if (claimed in extensions_of(HTML) and TAG.search(text)) or (missed and HTML_START.match(text)):
         return HTML
     return TABLES.get(claimed, PLAIN)
 

@@ -15,7 +15,9 @@ class Png(Raster):
     plugin = "PNG"
 
     def read_tags(self) -> Tags:
-        stated = {tag: self.image.info[word] for word, tag in KEYWORDS.items() if word in self.image.info}
+        stated: Tags = {
+            tag: self.image.info[word] for word, tag in KEYWORDS.items() if word in self.image.info
+        }
         return {**stated, **super().read_tags()}
 
     def compression(self) -> str:

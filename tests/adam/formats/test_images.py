@@ -112,7 +112,7 @@ def test_thin_strokes_turn_grey(examine, format):
 
 @pytest.mark.parametrize(
     ("format", "mode"),
-    [("PNG", "RGBA"), ("PNG", "LA"), ("PNG", "P"), ("GIF", "P"), ("WEBP", "RGBA"), ("TIFF", "RGBA")],
+    [("PNG", "RGBA"), ("PNG", "LA"), ("PNG", "P"), ("GIF", "RGBA"), ("WEBP", "RGBA"), ("TIFF", "RGBA")],
 )
 def test_black_on_transparent_is_on_white(examine, format, mode):
     image = Image.new("RGBA", (800, 800), (9, 9, 9, 0))
