@@ -62,7 +62,7 @@ def add_titles(document: Document, entry: Entry, filing: str) -> None:
     """Add each key of the title once, in the best of the fields that it belongs in."""
     whole = dict.fromkeys([entry.title, entry.original_title])
     short = [title[: cut.start()] for title in {*whole, filing} if (cut := SUBTITLE.search(title))]
-    fields = {title: "short_title" for title in short} | {filing: "filed_title"}
+    fields = dict.fromkeys(short, "short_title") | {filing: "filed_title"}
     for title, field in (fields | dict.fromkeys(whole, "whole_title")).items():
         if title:
             document.add_text(field, title_term(mark(title)))
