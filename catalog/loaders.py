@@ -13,8 +13,7 @@ from catalog.loading.preview import Preview
 from catalog.loading.run import Run
 from catalog.loading.store import Store
 from catalog.marc.formats import ALEPH, Source, open_marc
-from catalog.marc.identity import stored_key
-from catalog.marc.record import HIGHEST_NUMBER
+from catalog.marc.identity import record_number, stored_key
 from catalog.marc.repairs import Entry
 from catalog.marc.simple import with_simple_values
 from catalog.models import Record, Status
@@ -24,13 +23,6 @@ from libraries.loading.kinds import Kind
 from libraries.models import Library
 from libraries.tables.columns import Column, code, identifier, whole
 from libraries.tables.reader import Row, Table
-
-
-def record_number(cell: str) -> int | None:
-    number = whole(cell)
-    if number is not None and not 0 < number <= HIGHEST_NUMBER:
-        raise Refused(f"“{cell}” is not a record number, which is from 1 to {HIGHEST_NUMBER}.")
-    return number
 
 
 def status(cell: str) -> str:

@@ -1,12 +1,13 @@
 """Finds a MARC file's format from its content, and reads it."""
 
+import codecs
 import gzip
 import io
 import re
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import IO, Any, cast
+from typing import IO, Any
 
 from catalog.marc import aleph, iso2709, marcjson, marcxml, mrk
 from catalog.marc.repairs import Entry
@@ -29,7 +30,9 @@ class Format:
 
 MARCXML = Format(re.compile(r"\A\s*<[?!\w]"), marcxml.read, ".xml", marcxml.START, marcxml.END)
 JSON = Format(
-    re.compile(r'(?s)\A[\s\[\x1e]*\{.*?(?:"fields"\s*:\s*\[|"marc"\s*:\s*\{|"leader"\s*:)|\A\s*\[\s*\]\s*\Z'),
+    re.compile(
+        r'(?s)\A(?:[\s\[\x1e]|(?:#|//|```)[^\n]*+)*+\{.*?(?:"fields"\s*:\s*\[|"marc"\s*:\s*\{|"leader"\s*:)|\A\s*\[\s*\]\s*\Z'
+    ),
     marcjson.read,
     ".jsonl",
     numbers=marcjson.numbers,
@@ -71,7 +74,7 @@ class UpToDamage(io.RawIOBase):
 
 @dataclass(frozen=True)
 class Source:
-    stream: io.BufferedReader
+    stream: "io.BufferedReader[UpToDamage]"
     format: Format
     encoding: Encoding
 
@@ -81,7 +84,7 @@ class Source:
             if last:
                 yield last
             last = entry
-        damage = cast(UpToDamage, self.stream.raw).damage
+        damage = self.stream.raw.damage
         if last:
             if damage:  # in a format of lines, a part of a record looks like a whole one
                 last.problem = "the file is damaged here, so this record may not be whole."
@@ -92,7 +95,11 @@ class Source:
     def entries(self) -> Iterator[Entry]:
         if self.format is ISO_2709:
             self.stream.seek(0)
-            yield from iso2709.read(self.stream, self.encoding.name)
+            saved_as = marked_encoding(self.stream.peek()[:2000]) or ""
+            if saved_as.startswith("utf-16"):  # by an editor
+                yield from iso2709.read(codecs.EncodedFile(self.stream, "utf-8", saved_as, "replace"))
+            else:
+                yield from iso2709.read(self.stream, self.encoding.name)
         else:
             with as_text(self.stream, self.encoding.name) as text:
                 yield from self.format.read(text)

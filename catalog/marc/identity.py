@@ -4,13 +4,22 @@ import hashlib
 import re
 
 from catalog.marc.brief import UNTITLED, brief, identifiers, title_field
-from catalog.marc.record import Field, Marc
+from catalog.marc.record import HIGHEST_NUMBER, Field, Marc
 from catalog.marc.status import PUBLIC, with_status
+from libraries.errors import Refused
 from libraries.folding import words
+from libraries.tables.columns import whole
 
 OWN_AGENCY = "Stackroom"
 BY_CONTENT = "#"
 NUMBER, AGENCY = re.compile("\x1e001([^\x1e]*)"), re.compile("\x1e003([^\x1e]*)")
+
+
+def record_number(cell: str) -> int | None:
+    number = whole(cell)
+    if number is not None and not 0 < number <= HIGHEST_NUMBER:
+        raise Refused(f"“{cell}” is not a record number, which is from 1 to {HIGHEST_NUMBER}.")
+    return number
 
 
 def digest(text: str) -> str:

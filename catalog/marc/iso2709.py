@@ -122,7 +122,7 @@ def fill(entry: Entry, raw: bytes, encoding: str) -> None:
     tags, data = located(head[size:], data, entry.repairs)
     texts = decode(data, head[9:10] == b"a", encoding, entry.repairs)
     lines = [tag.decode("latin-1") + text for tag, text in zip(tags, texts, strict=True)]
-    entry.take(head[:size].decode("latin-1"), lines)
+    entry.take(head[:size].decode("utf-8" if size > 24 else "latin-1", "replace"), lines)
 
 
 def read(stream: IO[bytes], encoding: str = "") -> Iterator[Entry]:

@@ -13,7 +13,7 @@ ASCII, ANSEL, EACC = 0x42, 0x45, 0x31
 UNKNOWN = "\udcff"  # as Python marks a byte that does not decode
 ESCAPE = re.compile(rb"\x1b(?:([gbps])|\$?([(,)\-])!?([0-~])|\$([0-~]))")
 REFERENCE = re.compile("&#x([0-9A-Fa-f]{4,6});")  # for a character that MARC-8 lacks
-SETS: dict[int, dict[int, tuple[int, int]]] = marc8_mapping.CODESETS  # type: ignore[assignment]
+SETS: dict[int, dict[int, tuple[int, int]]] = marc8_mapping.CODESETS
 MARKS = "".join(sorted({chr(point) for table in SETS.values() for point, mark in table.values() if mark}))
 MARKS_FIRST = re.compile(f"([{MARKS}]+)(&#x[0-9A-Fa-f]{{4,6}};|[^\x1e\x1f{MARKS}])")
 

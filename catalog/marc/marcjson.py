@@ -5,11 +5,14 @@ import re
 from collections.abc import Iterator
 from typing import IO, Any
 
-from catalog.marc.record import HIGHEST_NUMBER, Marc
+from catalog.marc.identity import record_number
+from catalog.marc.record import Marc
 from catalog.marc.repairs import Entry
 from libraries.errors import Refused
 
-BETWEEN = re.compile(r'(?:[\s,\[\]}\x1a\x1e\ufeff]|\{\s*"(?:records|collection)"\s*:\s*\[)*')
+BETWEEN = re.compile(
+    r'(?:[\s,\[\]}\x1a\x1e\ufeff]|(?:#|//|```).*\n?|\{\s*"(?:records|collection)"\s*:\s*\[)*'
+)
 NEXT_LINE = re.compile(r"\n(?= ?\{)")
 NEXT_RECORD = re.compile(r'\n(?=\{)|(?<=[,}])(?=\s*\{\s*"(?:leader|fields|record)")')
 NUMBER = re.compile(r'"record"\s*:\s*"?0*(\d{1,9})\b')
@@ -21,7 +24,7 @@ LONGEST = 1 << 24
 def values(stream: IO[str]) -> Iterator[tuple[int, str, Any]]:
     """Yield each value's line, text and meaning. That of a damaged one is a `Refused`."""
     text, at, line, more = stream.read(BLOCK), 0, 1, True
-    following = NEXT_RECORD if re.match(r'\s*(\[|\{\s*"(records|collection)")', text) else NEXT_LINE
+    following = NEXT_RECORD if "[" in BETWEEN.match(text)[0] else NEXT_LINE  # type: ignore[index]
     while True:
         start = BETWEEN.match(text, at).end()  # type: ignore[union-attr]
         line, at = line + text.count("\n", at, start), start
@@ -78,10 +81,10 @@ def fill(entry: Entry, record: Any) -> None:
 
 def unwrapped(entry: Entry, row: dict[str, Any]) -> Any:
     """Take the number and library from a line of our own export, and return its record."""
-    number = str(row.get("record") or "")
-    if number and not (number.isdecimal() and len(number) < 20 and 0 < int(number) <= HIGHEST_NUMBER):
-        raise Refused(f"“{number[:40]}” is not a number of up to nine digits.", "record")
-    entry.number = int(number) if number else None
+    try:
+        entry.number = record_number(str(row.get("record") or ""))
+    except Refused as refusal:
+        raise Refused(refusal.message, "record") from None
     entry.library = str(row.get("library") or "").strip().upper()
     return row["marc"]
 

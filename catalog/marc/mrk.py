@@ -114,7 +114,9 @@ def split(lines: Iterable[str]) -> Iterator[list[tuple[int, str]]]:
             gap = True
             continue
         tag = line.lstrip()[:4]
-        leads = tag in ("=LDR", "=000") and (gap or not tags.isdisjoint(("=LDR", "=000", "=245")))
+        leads = tag in ("=LDR", "=000") and (
+            gap or not tags.isdisjoint(("=LDR", "=000", "=245")) or not any(LINE.match(x) for _, x in record)
+        )
         if record and (leads or (gap and tag in ("=001", "=008", "=245") and tag in tags)):
             yield record
             record, tags = [], set()

@@ -13,7 +13,9 @@ UNDECODED = re.compile("[\ud800-\udfff]")
 SUSPECT = re.compile("[\x00-\x1d\x7f\ud800-\udfff\ufffe\uffff]")
 SUSPECT_BYTES = bytes([*range(0x1E), 0x7F])
 SOUND_LEADER = re.compile("[ -~]{24}")
-BAD_START = re.compile("\x1e(?!(?!00|FMT)[0-9A-Za-z]{3}[0-9a-z ]{2}\x1f|00[0-9A-Za-z][^\x1e\x1f]*+(?!\x1f))")
+BAD_START = re.compile(
+    "\x1e(?!(?!00|FMT)[0-9A-Za-z]{3}[0-9a-z ]{2}\x1f|00[0-9A-Za-z][^\x1e\x1f\xa0]*+(?![\x1f\xa0]))"
+)
 DELIMITER_FAULT = re.compile("\x1f(?![!-~])")
 NO_INDICATOR = re.compile(r"[^!-~]|[#^\\]")
 TAG = re.compile("[0-9A-Za-z]{3}")
@@ -130,7 +132,7 @@ def mended_field(tag: str, content: str, repairs: list[str]) -> Field | None:
         if subfields:
             repairs.append(f"control field {tag} had subfields")
             start = (start if start.strip() else "") + "".join(part[1:] for part in subfields)
-        return Field(tag, start)
+        return Field(tag, start.replace("\xa0", " "))
     if len(start) > 2 and (not subfields or len(start.strip()) > 3):
         repairs.append(f"field {tag} had text outside any subfield, now in $a")
         cut = 2 if re.match(r"[\d ]{2}", start) else 0

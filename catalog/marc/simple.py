@@ -126,6 +126,8 @@ def set_isbn(marc: Marc, text: str) -> None:
             put(marc, field, "a", "", "a")
         return
     text = re.sub("[\u2010-\u2015\u2212]", "-", text)
+    if re.fullmatch(r"\d{1,3}([ ,.]\d{3})+", text):  # a spreadsheet took it for an amount
+        text = re.sub(r"\D", "", text)
     number = parts.bare_number(text, parts.ISBN) or parts.bare_number(text, parts.ISSN)
     if not number:
         raise Refused(f"“{text[:40]}” is not an ISBN (10 or 13 digits) or an ISSN (8).", "isbn")

@@ -80,6 +80,11 @@ def test_a_wrong_simple_value_is_refused_by_name(book, values):
     assert [refusal.value.field] == list(values)
 
 
+@pytest.mark.parametrize("typed", ["9 780 198 526 636", "9,780,198,526,636", "ISBN 978‑0‑19‑852663‑6 (pbk.)"])
+def test_an_isbn_is_taken_whole_however_it_is_grouped(typed):
+    assert brief(with_simple_values(None, {"title": "Tides", "isbn": typed})).isbn == "9780198526636"
+
+
 def test_languages_may_be_named():
     assert [language_code(text) for text in ("French", "de", "ENG")] == ["fre", "ger", "eng"]
 

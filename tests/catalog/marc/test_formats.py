@@ -161,6 +161,27 @@ def test_broken_json_spoils_only_its_own_record(entries, shape, damaged):
     assert titles(entries(shape % (one, damaged, three))) == ["One", None, "Three"]
 
 
+def test_json_may_follow_a_remark(entries):
+    line = json.dumps({"record": 7.0, "marc": marcjson.as_json(book("One"))})
+    [entry] = entries(f"# From the union catalogue\n```json\n{line}\n```")
+    assert (entry.number, entry.marc) == (7, book("One"))
+
+
+def test_iso_2709_that_an_editor_saved_as_utf16_is_read(entries):
+    assert titles(entries(WRITERS["marc"]([book("Été"), book("水")]).decode().encode("utf-16"))) == [
+        "Été",
+        "水",
+    ]
+
+
+def test_a_heading_above_marcmaker_text_does_not_spoil_the_first_record(entries):
+    assert titles(entries(b"New books\n" + mrk.write(book("One")))) == [None, "One"]
+
+
+def test_blanks_pasted_from_a_web_page_are_blanks_in_a_control_field():
+    assert mrk.parse_mrk("=008  a\xa0b").control("008") == "a b"
+
+
 def test_marcmaker_mnemonics(entries):
     text = "=LDR  00000nam\\a2200000\\a\\4500\n=245  10$aCaf{acute}e {eacute} {dollar}5 {lstrok} {what}\n"
     assert titles(entries(text)) == ["Café é $5 ł {what}"]
