@@ -191,6 +191,7 @@ def set_rights(actor: Actor, objects: Iterable[DigitalObject], change: Rights | 
     changed = 0
     for digital in objects:
         if not digital.generated:
+            digital.refresh_from_db()  # so that a change made since it was read is not undone
             digital.rights = change if isinstance(change, Rights) else shared_rights(digital.rights, **change)
             changed += save_object(actor, digital)
     return changed

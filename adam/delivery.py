@@ -22,6 +22,7 @@ PUBLIC, PRIVATE, UNKEPT = "public, no-cache", "private, no-cache", "private, no-
 
 # Types that a browser shows without running anything in them. Every other type is a download.
 INLINE = re.compile(r"image/(jpeg|png|gif|webp|avif|bmp)|(audio|video)/[\w.-]+|application/pdf|text/plain")
+RUNNABLE = re.compile(r"(java|ecma|j|live)script|^text/css")
 SANDBOX = "sandbox; default-src 'none'; img-src 'self' data:; media-src 'self'; style-src 'unsafe-inline'"
 # Browsers' own viewers for PDF and media do not start in a sandbox.
 VIEWER = re.compile(r"(audio|video)/[\w.-]+|application/pdf")
@@ -59,8 +60,9 @@ def disposition(name: str, *, inline: bool) -> str:
 
 
 def send_stored(request: HttpRequest, file: StoredFile, cache: str, charset: str = "") -> HttpResponseBase:
-    content_type = file.mime
-    if file.mime.startswith("text/") and charset and (codec := named_encoding(charset)):
+    # A page of ours could load a script or a style sheet from our origin, so no upload is sent as one.
+    content_type = "text/plain" if RUNNABLE.search(file.mime) else file.mime
+    if content_type.startswith("text/") and charset and (codec := named_encoding(charset)):
         content_type += f"; charset={BROWSER_CHARSETS.get(codec, codec)}"
     return send(request, file.path, content_type, file.original_name, file.sha256, cache)
 

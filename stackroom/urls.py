@@ -48,10 +48,11 @@ urlpatterns = [
     path("healthz", api.health, name="health"),
     path("api/v1/search", api.search, name="api-search"),
     path("admin/", include("stackroom.staff.urls")),
-    path("admin", exposes(Exposes.NOTHING)(RedirectView.as_view(url="/admin/"))),
+    path("admin", exposes(Exposes.NOTHING)(RedirectView.as_view(url="/admin/")), name="to-admin"),
     re_path(
         r"^(?P<rest>(?:search|account|records/[0-9]+|objects/[0-9]+/[0-9]+))/\Z",
         exposes(Exposes.NOTHING)(RedirectView.as_view(url="/%(rest)s", query_string=True)),
+        name="without-slash",
     ),
 ]
 
