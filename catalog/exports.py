@@ -2,8 +2,9 @@
 
 import json
 import logging
+import tempfile
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from catalog.marc import aleph, iso2709, marcjson, marcxml
@@ -41,10 +42,12 @@ def exported(actor: Actor) -> Iterator[Exported]:
             yield Exported(number, title, library, status, marc, holdings[number])
 
 
-def checked(record: Exported, marc: Marc, misfit: Callable[[Marc], str]) -> Marc:
-    if problem := misfit(marc):
-        logger.warning("Record %s: %s", record.number, problem)
-    return marc
+def report_misfits(number: int, problems: Iterable[str]) -> bool:
+    """Warn of what a format cannot hold, and say whether there was any such thing."""
+    found = list(filter(None, problems))
+    for problem in found:
+        logger.warning("Record %s: %s", number, problem)
+    return bool(found)
 
 
 def table_rows(actor: Actor) -> Iterator[dict[str, Any]]:
@@ -65,9 +68,16 @@ def as_jsonl(actor: Actor) -> Iterator[bytes]:
 
 
 def as_marc(actor: Actor) -> Iterator[bytes]:
-    for record in exported(actor):
-        for marc in (record.marc, *record.holdings):
-            yield iso2709.write(checked(record, marc, iso2709.misfit))
+    """Records too long for the format come last, because strict readers stop at the first of them."""
+    with tempfile.SpooledTemporaryFile(1 << 20) as too_long:
+        for record in exported(actor):
+            group = record.marc, *record.holdings
+            if report_misfits(record.number, map(iso2709.misfit, group)):
+                too_long.writelines(map(iso2709.write, group))
+            else:
+                yield from map(iso2709.write, group)
+        too_long.seek(0)
+        yield from iter(lambda: too_long.read(1 << 16), b"")
 
 
 def as_marcxml(actor: Actor) -> Iterator[bytes]:
@@ -81,7 +91,8 @@ def as_aleph(actor: Actor) -> Iterator[bytes]:
     left_out = 0
     for record in exported(actor):
         left_out += len(record.holdings)
-        yield aleph.write(checked(record, record.marc, aleph.misfit), record.number)
+        report_misfits(record.number, [aleph.misfit(record.marc)])
+        yield aleph.write(record.marc, record.number)
     if left_out:
         logger.warning("Holdings records left out, since ALEPH keeps them in another library: %s.", left_out)
 

@@ -80,6 +80,27 @@ def numbers_in_title(marc: Marc) -> set[str]:
     return set(re.findall(r"\d+", field.text("abnp"))) if field else set()
 
 
+def national_numbers(marc: Marc) -> set[str]:
+    """Return the OCLC and Library of Congress numbers, with those that they have replaced."""
+    values = [f"lc{value}" for field in marc.get("010") for value in field.values("az")]
+    values += [value for field in marc.get("035") for value in field.values("az") if "OCoLC" in value]
+    return {value[:2] + re.sub(r"\D", "", value).lstrip("0") for value in values}
+
+
+def numbers_conflict(one: Marc, other: Marc) -> bool:
+    first, second = national_numbers(one), national_numbers(other)
+    return first.isdisjoint(second) and not {n[:2] for n in first}.isdisjoint(n[:2] for n in second)
+
+
+def rest_in_common(one: Marc, other: Marc) -> int:
+    """Count the fields beside the title that both have, or return 0 if more than one in ten is at odds."""
+    first, second = (
+        {f for f in marc.fields if f.tag not in ("001", "003", "005", "245")} for marc in (one, other)
+    )
+    common = len(first & second)
+    return common if common >= 0.9 * min(len(first), len(second)) else 0
+
+
 def plainly_different(one: Marc, other: Marc) -> bool:
     """Say whether two records describe different works, rather than one being a correction of the other."""
     a, b = brief(one), brief(other)
@@ -97,10 +118,12 @@ def plainly_different(one: Marc, other: Marc) -> bool:
     evidence = [number, author, year, imprint]
     agreed, against = evidence.count(True), evidence.count(False)
     if titles < 0.5 and a.title != b.title:
-        return not ((number and author is not False and agreed > against) or (agreed >= 3 and not against))
+        # One body's reports of one year agree in author, year and imprint, so those alone prove nothing.
+        retitled = not against and rest_in_common(one, other) >= (3 if agreed >= 3 else 6)
+        return not (retitled or (number and author is not False and agreed > against))
     if number:
         return False
-    if not part:
+    if not part or (words(a.title) != words(b.title) and numbers_conflict(one, other)):
         return True
     if titles < 0.8 and a.title != b.title:
         return against > agreed or (against > 0 and False in (number, author))

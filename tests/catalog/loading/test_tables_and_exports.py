@@ -132,7 +132,8 @@ def test_a_jsonl_line_holds_number_title_marc_and_holdings(load, export, marc):
 
 def test_what_a_format_cannot_hold_is_reported(operator, export, caplog):
     new_record(operator, "long " * 3000)
-    assert export("marc").count(b"long") == 3000
+    new_record(operator, "Short")
+    assert export("marc").partition(b"Short")[2].count(b"long") == 3000
     assert "Record 1: it is too long for ISO 2709" in caplog.text
 
 

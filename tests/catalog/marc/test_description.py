@@ -133,6 +133,17 @@ def test_a_correction_is_told_from_another_work(one, other, different):
     assert plainly_different(one, other) == plainly_different(other, one) == different
 
 
+def test_one_bodys_reports_of_one_year_are_told_from_a_new_title(marc):
+    def report(title, number):
+        common = [r"110  2\$aBureau of Standards", r"260  \\$aWashington,$c1990."]
+        return marc(rf"035  \\$a(OCoLC){number}", *common, f"245  10$a{title}")
+
+    first = report("Strength of steel beams", 1)
+    assert plainly_different(first, report("Calibrating clocks", 2))
+    assert plainly_different(first, report("Strength of concrete beams", 2))
+    assert not plainly_different(first, report("Loads on girders", 1))
+
+
 def test_original_script_is_shown_beside_its_field(book):
     shown = dict(details(book))
     assert [value.text for value in shown["Authors"]] == ["Tolstoĭ, L. N., author", "Толстой, Л. Н."]
