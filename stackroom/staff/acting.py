@@ -47,7 +47,7 @@ def page(request: HttpRequest, template: str, title: object, **context: Any) -> 
     return TemplateResponse(request, f"admin/{template}.html", frame(request) | {"title": title} | context)
 
 
-def url_of(model: type[Model] | Model, view: str = "changelist", *args: object, **query: object) -> str:
+def url_of(model: type[Model] | Model, view: str = "changelist", *args: object, **query: Any) -> str:
     path = reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_{view}", args=args)
     return f"{path}?{urlencode(query)}" if query else path
 

@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from libraries.actors import Actor
 from libraries.models import AuditLine
 from stackroom.staff.acting import url_of
-from stackroom.staff.base import StaffAdmin
+from stackroom.staff.base import StaffAdmin, short_date
 from stackroom.staff.filters import choice_filter
 
 ACTIONS = {"added": _("Added"), "changed": _("Changed"), "deleted": _("Deleted")}
@@ -30,7 +30,7 @@ def in_words(value: Any) -> object:
 
 class AuditAdmin(StaffAdmin):
     heading = _("Audit log")
-    links_in = ["kind", "key"]
+    links_in = {"kind": _("Kind: {}."), "key": _("Key: {}.")}
     list_display = ["when", "who", "what", "values"]
     list_display_links = None
     list_filter = [
@@ -57,7 +57,7 @@ class AuditAdmin(StaffAdmin):
     @admin.display(description=_("When"), ordering="pk")
     def when(self, line: AuditLine) -> str:
         at = timezone.localtime(line.at)
-        return format_html("{}<small>{}</small>", date_format(at, "j M Y"), date_format(at, "H:i:s"))
+        return format_html("{}<small>{}</small>", short_date(at), date_format(at, "H:i:s"))
 
     @admin.display(description=_("Who"))
     def who(self, line: AuditLine) -> str:

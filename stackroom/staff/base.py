@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable, Sequence
+from datetime import date
 from typing import Any
 
 from django.contrib import admin, messages
@@ -9,6 +10,7 @@ from django.db.models import Model, Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, path, reverse
+from django.utils.formats import date_format
 from django.utils.html import format_html
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -28,6 +30,10 @@ def badge(text: object, tone: str = "") -> str:
     return format_html('<span class="badge {}">{}</span>', tone, text)
 
 
+def short_date(day: date | None) -> str:
+    return date_format(day, "j M Y") if day else ""
+
+
 class StaffAdmin(admin.ModelAdmin[Any]):
     form: type[EditForm]
     page_template = "edit"
@@ -37,7 +43,7 @@ class StaffAdmin(admin.ModelAdmin[Any]):
     operations: Sequence[Operation] = ()
     remove: Callable[[Actor, Any], None] | None = None  # the action that deletes a row for good
     removal_warning: StrOrPromise = ""
-    links_in: Sequence[str] = ()  # the lookups by which other pages link to part of the list
+    links_in: dict[str, StrOrPromise] = {}  # the lookups by which other pages link to part of the list
 
     actions: Any = []
     list_per_page = 50
@@ -109,7 +115,7 @@ class StaffAdmin(admin.ModelAdmin[Any]):
     def get_actions(self, request: HttpRequest) -> dict[str, Any]:
         def as_action(operation: Operation) -> tuple[Any, ...]:
             return (
-                lambda admin, request, rows: operation.apply(request, rows),
+                lambda admin, request, rows: operation.apply_in_bulk(request, rows),
                 operation.name,
                 operation.label,
             )
@@ -122,12 +128,14 @@ class StaffAdmin(admin.ModelAdmin[Any]):
         return super().get_action_choices(request, [("", _("Choose…"))])
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        narrowed = {name: request.GET[name] for name in self.links_in if name in request.GET}
         context = {
             "title": self.heading,
             "introduction": self.introduction,
             "add_label": self.add_label,
             "add_url": self.has_add_permission(request) and url_of(self.model, "add"),
-            "narrowed": {name: request.GET[name] for name in self.links_in if name in request.GET},
+            "narrowed": narrowed,
+            "narrowed_to": [str(self.links_in[name]).format(value) for name, value in narrowed.items()],
         }
         return super().changelist_view(request, context | (extra_context or {}))
 
@@ -204,13 +212,8 @@ class StaffAdmin(admin.ModelAdmin[Any]):
         require(self.has_delete_permission(request, row))
         name, back = str(row), page_of(row)
         if request.method != "POST" or not self.remove:
-            return page(
-                request,
-                "remove",
-                _("Delete %(name)s?") % {"name": name},
-                back=back,
-                warning=self.removal_warning,
-            )
+            title = _("Delete %(name)s?") % {"name": name}
+            return page(request, "remove", title, back=back, warning=self.removal_warning)
         try:
             self.remove(actor_of(request), row)
         except Refused as refusal:

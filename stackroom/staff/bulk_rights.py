@@ -16,9 +16,10 @@ from libraries.errors import Refused
 from stackroom.staff.acting import actor_of, page
 from stackroom.staff.cards import WITH_CARD, card
 from stackroom.staff.forms import Section, StaffForm
+from stackroom.staff.operations import selection
 from stackroom.staff.rights_forms import TERM_NAMES, NamedSetField, term_fields
 
-SHOWN = 8
+SHOWN = 6
 
 
 class BulkRightsForm(StaffForm):
@@ -48,7 +49,7 @@ class BulkRightsForm(StaffForm):
                     ("false", _("No")),
                 ]
             else:
-                liftable.append((name, field.label))
+                liftable.append((name, _("%(condition)s: none") % {"condition": field.label}))
             self.fields[name] = field
         self.fields["copies"].help_text = _("How many may read each at once.")
         self.fields["loan_minutes"].help_text = _("How long a copy is held.")
@@ -91,7 +92,7 @@ class BulkRightsForm(StaffForm):
 
 
 def edit_rights(request: HttpRequest, selected: QuerySet[DigitalObject]) -> HttpResponse | None:
-    """Ask what to change. The page posts back to the list, which selects the same objects within scope again."""
+    """Ask what to change, and then change it."""
     objects = selected.filter(generated=False)
     form = BulkRightsForm(actor_of(request), objects, request.POST if "apply" in request.POST else None)
     count = objects.count()
@@ -99,7 +100,6 @@ def edit_rights(request: HttpRequest, selected: QuerySet[DigitalObject]) -> Http
         done = _("Rights changed on %(changed)d of %(count)d selected.")
         messages.success(request, done % {"changed": form.result, "count": count})
         return None
-    kept = ("action", "_selected_action", "select_across")
     return page(
         request,
         "bulk_rights",
@@ -109,5 +109,5 @@ def edit_rights(request: HttpRequest, selected: QuerySet[DigitalObject]) -> Http
         cards=list(map(card, objects.select_related(*WITH_CARD)[:SHOWN])),
         more=max(count - SHOWN, 0),
         following=objects.filter(rights__digest=None).count(),
-        selection=[(name, value) for name in kept for value in request.POST.getlist(name)],
+        selection=selection(request),
     )

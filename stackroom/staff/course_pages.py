@@ -8,7 +8,6 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.utils import timezone
-from django.utils.formats import date_format
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
@@ -19,7 +18,7 @@ from libraries.actors import Actor
 from libraries.errors import Refused
 from libraries.models import Library
 from stackroom.staff.acting import actor_of, covers_a_whole_library, page_of, url_of
-from stackroom.staff.base import StaffAdmin, badge
+from stackroom.staff.base import StaffAdmin, badge, short_date
 from stackroom.staff.enrolments import enrolments_in_scope
 from stackroom.staff.fields import Text
 from stackroom.staff.filters import choice_filter, library_filter, today_is
@@ -162,7 +161,7 @@ class CourseAdmin(StaffAdmin):
 
     @admin.display(description=_("Dates"), ordering="date_from")
     def runs(self, course: Course) -> str:
-        days = [date_format(day, "j M Y") for day in (course.date_from, course.date_to) if day]
+        days = [short_date(day) for day in (course.date_from, course.date_to) if day]
         return " – ".join(days) or str(_("Common to all sections"))
 
 

@@ -1,7 +1,6 @@
 """Enrolments of patrons in courses."""
 
 import re
-from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
@@ -21,7 +20,7 @@ from courses.models import Course, Enrolment
 from libraries.actors import Actor
 from libraries.models import Account
 from stackroom.staff.acting import actor_of, covers_a_whole_library, page, require, url_of
-from stackroom.staff.base import StaffAdmin, badge
+from stackroom.staff.base import StaffAdmin, badge, short_date
 from stackroom.staff.fields import Text, patron_in_scope, suggesting
 from stackroom.staff.filters import choice_filter, today_is
 from stackroom.staff.forms import StaffForm
@@ -82,9 +81,9 @@ class EnrolmentAdmin(StaffAdmin):
             _("Renewed"),
             lambda actor, row: actions.enrol(actor, row.account, row.number, row.section),
         ),
-        Operation("remove", _("Remove from the course"), _("Removed"), actions.unenrol),
+        Operation("remove", _("Remove from the course"), _("Removed"), actions.unenrol, risky=True),
     ]
-    links_in = ["number", "account"]
+    links_in = {"number": _("Only those in one course number."), "account": _("Only those of one patron.")}
     list_display = ["patron", "course", "lasts"]
     list_display_links = None
     list_filter = [
@@ -141,5 +140,5 @@ class EnrolmentAdmin(StaffAdmin):
         return row.section.code if row.section else _("%(number)s, any section") % {"number": row.number.code}
 
     @admin.display(description=_("Last day"), ordering="ends")
-    def lasts(self, row: Enrolment) -> Any:
-        return badge(_("Ended"), "warning") if row.has_ended(timezone.localdate()) else row.ends
+    def lasts(self, row: Enrolment) -> str:
+        return badge(_("Ended"), "warning") if row.has_ended(timezone.localdate()) else short_date(row.ends)

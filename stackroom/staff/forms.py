@@ -32,7 +32,8 @@ class StaffForm(forms.Form):
     def __init__(self, actor: Actor, *args: Any, **more: Any) -> None:
         self.actor = actor
         self.warnings: list[str] = []
-        super().__init__(*args, label_suffix="", **more)
+        super().__init__(*args, **more)
+        self.label_suffix = ""
 
     def perform(self) -> Any:
         """Make the change, through an action."""
@@ -85,7 +86,7 @@ class EditForm(StaffForm, forms.ModelForm):
 
     def clean(self) -> dict[str, Any]:
         if self.cleaned_data.get("seen", "") not in ("", self.initial["seen"]):
-            self.data = self.data.copy()  # type: ignore[attr-defined]
+            self.data = self.data.copy()
             self.data["seen"] = self.initial["seen"]  # type: ignore[index]
             self.add_error(
                 None,

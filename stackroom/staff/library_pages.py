@@ -48,7 +48,7 @@ class LibraryAdmin(StaffAdmin):
     list_display = ["name", "code", "part_of"]
     list_select_related = ["parent"]
     search_fields = ["code", "name"]
-    ordering = [Coalesce("parent__code", "code"), F("parent_id").asc(nulls_first=True), "code"]  # type: ignore[list-item]
+    ordering = [Coalesce("parent__code", "code"), F("parent_id").asc(nulls_first=True), "code"]
 
     def in_scope(self, actor: Actor) -> QuerySet[Library]:
         return Library.objects.filter(actor.shared("pk"))

@@ -27,7 +27,12 @@ FORMAT_NAMES = {
     "csv": "CSV", "jsonl": "JSON Lines", "marc": "MARC", "marcxml": "MARCXML", "mrk": "MARCMaker", "aleph": "ALEPH",
 }  # fmt: skip
 ENDINGS = {"marc": "mrc", "marcxml": "xml", "aleph": "seq"}
-OPTIONS = ("library", "encoding", "date_order", "prefix")
+OPTIONS = {
+    "library": "library",
+    "encoding": "encoding",
+    "date_order": "date_order",
+    "course_prefix": "prefix",
+}
 
 
 def kind_label(kind: type[Kind]) -> str:
@@ -38,16 +43,7 @@ def loadable(actor: Actor) -> dict[str, type[Kind]]:
     return {name: kind for name, kind in KINDS.items() if actor.may(kind.model)}
 
 
-class LoadForm(StaffForm):
-    kind = forms.ChoiceField(label=_("What to load"))
-    file = forms.FileField(
-        label=_("File"), help_text=_("CSV, TSV, XLSX or JSON Lines. For records, also MARC in any form.")
-    )
-    attached = Files(
-        label=_("Files that the table names"),
-        help_text=_("For objects only. A table sent here can name only the files sent with it."),
-        required=False,
-    )
+class OptionsForm(StaffForm):
     library = Text(
         label=_("Library code"),
         help_text=_(
@@ -63,7 +59,7 @@ class LoadForm(StaffForm):
     )
     date_order = forms.ChoiceField(
         label=_("Order of dates"),
-        help_text=_("Settles dates such as 03/04/2027."),
+        help_text=_("Settles dates such as 03/04/2027, as --dates does."),
         choices=[
             ("", _("Refuse if in doubt")),
             ("dmy", _("Day, month, year")),
@@ -71,22 +67,13 @@ class LoadForm(StaffForm):
         ],
         required=False,
     )
-    prefix = Text(
+    course_prefix = Text(
         label=_("Course prefix"),
         help_text=_("Put before course numbers that another library holds."),
         required=False,
     )
 
-    layout = [
-        Section("", "kind file attached", name="stacked"),
-        Section(_("Options"), " ".join(OPTIONS), folded=True),
-    ]
-
-    def __init__(self, actor: Actor, account: Any, *args: Any, **more: Any) -> None:
-        super().__init__(actor, *args, **more)
-        self.account = account
-        choices = [(name, kind_label(kind)) for name, kind in loadable(actor).items()]
-        self.fields["kind"].choices = [("", _("Choose…")), *choices]  # type: ignore[attr-defined]
+    layout = [Section(_("Options"), " ".join(OPTIONS), folded=True)]
 
     def clean_library(self) -> str:
         return self.cleaned_data["library"].upper()
@@ -96,12 +83,36 @@ class LoadForm(StaffForm):
             raise forms.ValidationError(_("“%(name)s” is not a known encoding.") % {"name": name})
         return name
 
+    def options(self) -> dict[str, str]:
+        return {option: self.cleaned_data[name] for name, option in OPTIONS.items()}
+
+
+class LoadForm(OptionsForm):
+    kind = forms.ChoiceField(label=_("What to load"))
+    file = forms.FileField(
+        label=_("File"), help_text=_("CSV, TSV, XLSX or JSON Lines. For records, also MARC in any form.")
+    )
+    attached = Files(
+        label=_("Files that the table names"),
+        help_text=_("For objects only. A table sent here can name only the files sent with it."),
+        required=False,
+    )
+
+    layout = [
+        Section("", "kind file attached", name="stacked"),
+        *OptionsForm.layout,
+    ]
+
+    def __init__(self, actor: Actor, account: Any, *args: Any, **more: Any) -> None:
+        super().__init__(actor, *args, **more)
+        self.account = account
+        choices = [(name, kind_label(kind)) for name, kind in loadable(actor).items()]
+        self.fields["kind"].choices = [("", _("Choose…")), *choices]  # type: ignore[attr-defined]
+
     def perform(self) -> StagedLoad:
         values = self.cleaned_data
         table = values["file"].incoming
-        staged = StagedLoad(
-            self.account, values["kind"], table.name, {name: values[name] for name in OPTIONS}
-        )
+        staged = StagedLoad(self.account, values["kind"], table.name, self.options())
         try:
             staged.keep(table, [upload.incoming for upload in values["attached"]])
             staged.preview(self.actor)
@@ -137,10 +148,16 @@ def staged_load(request: HttpRequest, token: str) -> HttpResponse:
     if "confirm" in request.POST:
         staged.confirm(actor_of(request))
         return redirect("admin:staged_load", token)
-    if "cancel" in request.POST and not (staged.done or staged.running):
+    if "cancel" in request.POST and staged.waiting:
         staged.discard()
         messages.info(request, _("Nothing was loaded."))
         return redirect("admin:load")
+    initial = {name: staged.options[option] for name, option in OPTIONS.items()}
+    form = OptionsForm(actor_of(request), request.POST if "again" in request.POST else None, initial=initial)
+    if staged.waiting and form.is_valid():
+        staged.options = form.options()
+        staged.preview(actor_of(request))
+        return redirect("admin:staged_load", token)
     title = _("Loaded %(name)s") if staged.done else _("Preview of %(name)s")
     if staged.running:
         title = _("Loading %(name)s")
@@ -149,6 +166,7 @@ def staged_load(request: HttpRequest, token: str) -> HttpResponse:
         "load_report",
         title % {"name": staged.name},
         staged=staged,
+        form=form,
         report=staged.report,
         kind=kind_label(KINDS[staged.kind]),
         list_url=url_of(KINDS[staged.kind].model),

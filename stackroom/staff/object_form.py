@@ -49,7 +49,7 @@ class ObjectForm(EditForm, RightsForm):
     layout = [
         Section("", "record url title note_1 owner"),
         WHO_MAY_SEE,
-        Section(_("Files"), "upload own_thumbnail own_text", folded=True),
+        Section(_("File, thumbnail and text"), "upload own_thumbnail own_text", folded=True),
         Section(
             _("Copyright"),
             "copyright_owner copyright_type copyright_contact copyright_note notice_type",

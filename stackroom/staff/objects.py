@@ -9,7 +9,6 @@ from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.urls import URLPattern
 from django.utils import timezone
-from django.utils.formats import date_format
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
@@ -19,7 +18,7 @@ from adam.models import Derivation, DigitalObject, Usage
 from libraries.actors import Actor
 from stackroom.staff import cards
 from stackroom.staff.acting import actor_of, page_of
-from stackroom.staff.base import StaffAdmin
+from stackroom.staff.base import StaffAdmin, short_date
 from stackroom.staff.bulk_rights import edit_rights
 from stackroom.staff.filters import choice_filter, library_filter
 from stackroom.staff.object_form import ObjectForm
@@ -65,7 +64,7 @@ class ObjectAdmin(StaffAdmin):
             risky=True,
         ),
     ]
-    links_in = ["record", "rights"]
+    links_in = {"record": _("Only the objects of record {}."), "rights": _("Only those that follow one set.")}
     list_display = ["picture", "described", "who", "owner_code", "added"]
     list_display_links = None
     list_select_related = cards.WITH_CARD
@@ -153,7 +152,7 @@ class ObjectAdmin(StaffAdmin):
 
     @admin.display(description=_("Added"), ordering="opened")
     def added(self, digital: DigitalObject) -> str:
-        return date_format(timezone.localdate(digital.opened), "j M Y")
+        return short_date(timezone.localdate(digital.opened))
 
     # Previews pass by the object's rights and take no copy. Scope alone decides.
 

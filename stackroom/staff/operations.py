@@ -5,14 +5,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpRequest
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from libraries.actors import Actor
 from libraries.errors import Refused
-from stackroom.staff.acting import actor_of
+from stackroom.staff.acting import actor_of, page
 
 MOST_REFUSALS_SHOWN = 5
 
@@ -25,6 +26,14 @@ class Operation:
     run: Callable[[Actor, Any], object]
     applies: Callable[[Any], object] = lambda row: True
     risky: bool = False
+
+    def apply_in_bulk(self, request: HttpRequest, rows: QuerySet[Any]) -> HttpResponse | None:
+        if self.risky and "sure" not in request.POST:
+            count, kind = rows.count(), rows.model._meta
+            what = rows[0] if count == 1 else f"{count} {kind.verbose_name_plural}"
+            return page(request, "bulk_confirm", self.label, what=what, selection=selection(request))
+        self.apply(request, rows)
+        return None
 
     def apply(self, request: HttpRequest, rows: Iterable[Any]) -> None:
         """Do it to each row that it applies to, and say what was done and what was refused."""
@@ -41,6 +50,12 @@ class Operation:
         elif not refusals:
             messages.info(request, _("There was nothing to change."))
         report_refusals(request, refusals)
+
+
+def selection(request: HttpRequest) -> list[tuple[str, str]]:
+    """Return the fields with which a page posts back to a list, which selects the same rows in scope again."""
+    names = ("action", "_selected_action", "select_across")
+    return [(name, value) for name in names for value in request.POST.getlist(name)]
 
 
 def report_refusals(request: HttpRequest, refusals: list[str]) -> None:

@@ -53,7 +53,10 @@ class PatronForm(EditForm):
         for row in range(self.rows):
             self.fields |= {
                 f"library_{row}": forms.TypedChoiceField(
-                    label=_("Library"), choices={"": _("None"), **libraries}, coerce=int, required=False
+                    label=_("Library"),
+                    choices=[("", _("None")), *libraries.items()],
+                    coerce=int,
+                    required=False,
                 ),
                 f"status_{row}": Text(label=_("Status there"), required=False, max_length=100),
                 f"expires_{row}": Day(label=_("Expires there"), required=False),

@@ -1,5 +1,6 @@
 """Patrons, their registrations, staff roles and scopes, and the links by which people set a password."""
 
+from smtplib import SMTPRecipientsRefused
 from typing import Any
 
 from django.conf import settings
@@ -22,7 +23,7 @@ from libraries.errors import Refused
 from libraries.models import Account, Registration
 from libraries.roles import Role
 from stackroom.staff.acting import actor_of, page, page_of, require, url_of
-from stackroom.staff.base import StaffAdmin, badge
+from stackroom.staff.base import StaffAdmin, badge, short_date
 from stackroom.staff.enrolments import enrolments_in_scope
 from stackroom.staff.filters import choice_filter, library_filter
 from stackroom.staff.operations import Operation, report_refusals
@@ -43,8 +44,10 @@ def send_links(request: HttpRequest, accounts: list[Account], *, by_mail: bool) 
                 links.append((account, passwords.hand_link(actor, account)))
         except Refused as refusal:
             refusals.append(capfirst(refusal.message))
-            if isinstance(refusal.__cause__, ConnectionError | TimeoutError):
-                refusals.append(str(_("The mail server cannot be reached, so the rest were not tried.")))
+            if isinstance(cause := refusal.__cause__, OSError) and not isinstance(
+                cause, SMTPRecipientsRefused
+            ):
+                refusals.append(str(_("No more messages were tried.")))
                 break
     report_refusals(request, refusals)
     if mailed:
@@ -79,7 +82,7 @@ class PatronAdmin(StaffAdmin):
             lambda account: account.tokens.exists(),
         )
     ]
-    list_display = ["described", "status", "registered", "expires", "staff_role"]
+    list_display = ["described", "status", "registered", "last_day", "staff_role"]
     list_display_links = None
     list_filter = [
         choice_filter(
@@ -161,6 +164,10 @@ class PatronAdmin(StaffAdmin):
     @admin.display(description=_("Registered at"))
     def registered(self, account: Any) -> str:
         return ", ".join(registration.library.code for registration in account.registered)
+
+    @admin.display(description=_("Expires"), ordering="expires")
+    def last_day(self, account: Account) -> str:
+        return short_date(account.expires)
 
     @admin.display(description=_("Staff role"), ordering="role")
     def staff_role(self, account: Any) -> str:

@@ -28,6 +28,7 @@ from stackroom.staff.fields import Text, offer_libraries
 from stackroom.staff.filters import choice_filter, library_filter
 from stackroom.staff.forms import EditForm, Section
 from stackroom.staff.operations import Operation
+from stackroom.staff.upload import UploadForm
 
 OBJECTS_SHOWN = 24
 
@@ -95,13 +96,13 @@ class RecordForm(EditForm):
         return actions.save_record(self.actor, self.instance, marc)
 
 
-def becoming(status: Status, name: str, label: Any, done: Any, *, unless: tuple[str, ...] = ()) -> Operation:
+def becoming(status: Status, name: str, label: Any, done: Any) -> Operation:
     return Operation(
         name,
         label,
         done,
         lambda actor, record: actions.set_status(actor, record, status),
-        lambda record: record.status not in (status, *unless),
+        lambda record: record.status != status,
         risky=status == Status.DELETED,
     )
 
@@ -117,7 +118,7 @@ class RecordAdmin(StaffAdmin):
     add_label = _("Add a record")
     operations = [
         becoming(Status.PUBLIC, "restore", _("Restore"), _("Public again")),
-        becoming(Status.SUPPRESSED, "suppress", _("Suppress"), _("Suppressed"), unless=(Status.DELETED,)),
+        becoming(Status.SUPPRESSED, "suppress", _("Suppress"), _("Suppressed")),
         becoming(Status.DELETED, "delete", _("Delete"), _("Deleted, and can be restored")),
     ]
     list_display = ["picture", "described", "number", "kind", "library_code", "holds"]
@@ -173,7 +174,7 @@ class RecordAdmin(StaffAdmin):
             "object_count": objects.count(),
             "objects_url": url_of(DigitalObject, record=row.pk),
             "binned_count": objects_in_scope(actor).filter(record=row, binned__isnull=False).count(),
-            "may_upload": actor.may(DigitalObject),
+            "upload_form": actor.may(DigitalObject) and UploadForm.onto(actor, row),
         }
 
     @admin.display(description=_("Picture"))

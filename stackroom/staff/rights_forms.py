@@ -104,7 +104,7 @@ class RightsForm(TermsForm):
     def add_rights(self, rights: Rights | None) -> None:
         self.add_terms(rights)
         following = rights.pk if rights and rights.name else None
-        sets = sets_in_scope(self.actor) | Rights.objects.filter(pk=following)
+        sets = sets_in_scope(self.actor) | Rights.objects.filter(pk=following or 0)
         if self.data.get("rights") or sets.exists():  # a set that has just gone must not become the default
             self.fields["rights"] = NamedSetField(
                 sets,
@@ -113,7 +113,7 @@ class RightsForm(TermsForm):
                 required=False,
                 empty_label=_("None: rights of its own, as below"),
             )
-        self.initial["rights"] = following  # type: ignore[index]
+        self.initial["rights"] = following
 
     def read_rights(self) -> None:
         if (named := self.cleaned_data.get("rights")) is None:

@@ -70,7 +70,7 @@ class SetAdmin(StaffAdmin):
 
     def beside_form(self, request: HttpRequest, row: Any) -> dict[str, Any]:
         note = _("A change here applies at once to every object that follows this set: {} in your scope.")
-        return {"notice": format_html(note, self.used_by(row))}
+        return {"notice": format_html(str(note), self.used_by(row))}
 
     @admin.display(description=_("Who may see"))
     def who(self, rights: Rights) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import Http404, HttpRequest, JsonResponse
-from django.urls import URLPattern, URLResolver, include, path, re_path, reverse_lazy
+from django.urls import URLPattern, URLResolver, include, path, re_path
 from django.utils.translation import gettext_lazy as _
 
 from adam.access.middleware import Exposes, all_expose, exposes
@@ -44,7 +44,7 @@ MOST_SUGGESTED = 20
 
 class StaffSignIn(SignIn):
     template_name = "admin/login.html"
-    next_page = reverse_lazy("admin:index")
+    next_page = "admin:index"
     extra_context = {"title": _("Staff sign-in")}
 
 

@@ -59,8 +59,12 @@ class StagedLoad:
         return loads_folder() / self.token
 
     @property
+    def waiting(self) -> bool:
+        return (self.folder / "sent").exists()
+
+    @property
     def running(self) -> bool:
-        return not self.done and not (self.folder / "sent").exists()
+        return not (self.done or self.waiting)
 
     def keep(self, table: Incoming, files: Iterable[Incoming]) -> None:
         """Move the uploads side by side, where the table may name them and nothing else."""

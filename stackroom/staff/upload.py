@@ -33,7 +33,7 @@ class Receipt:
 
 
 class UploadForm(RightsForm):
-    file = Files(label=_("Files"))
+    file = Files(label=_("Choose files"))
     record = Text(
         label=_("Record"),
         help_text=_("Its number, or part of its title. Leave blank to make one new record for each file."),
@@ -63,6 +63,14 @@ class UploadForm(RightsForm):
         self.add_rights(None)
         # The script has the rest of the form checked before it sends a file.
         self.fields["file"].required = "check" not in self.data
+
+    @classmethod
+    def onto(cls, actor: Actor, record: Record) -> "UploadForm":
+        """Return the form for a record's own page."""
+        form = cls(actor, initial={"record": record.number})
+        form.fields["record"].widget = forms.HiddenInput()
+        form.layout = [Section("", "owner"), *cls.layout[1:]]
+        return form
 
     def clean_record(self) -> Record | None:
         number = self.cleaned_data["record"]

@@ -33,16 +33,15 @@ function suggest(input) {
 /** While a named set is chosen, the conditions are the set's, so the form's own are put away. */
 function followSet(select) {
   const others = [...select.closest(".fields").children].filter((field) => !field.contains(select));
-  const conflict = select.getAttribute("aria-invalid");
-  const show = () => others.forEach((field) => (field.hidden = Boolean(select.value)));
+  function show() {
+    for (const field of others) field.hidden = field.querySelector("input").disabled = Boolean(select.value);
+  }
   select.addEventListener("change", show);
-  select.form.addEventListener("formdata", ({ formData }) => {
-    if (!others[0].hidden) return;
-    for (const field of others) formData.delete(field.dataset.field);
-  });
-  if (!conflict) show();
+  if (!select.hasAttribute("aria-invalid")) show();
 }
 
+// A half-typed date would be sent as no date, so the browser checks it. It can only point at what is unfolded.
+document.addEventListener("invalid", (event) => event.target.closest("details")?.setAttribute("open", ""), true);
 document.querySelectorAll("[data-suggest]").forEach(suggest);
 document.querySelectorAll(".section-rights select[name=rights]").forEach(followSet);
 for (const box of document.querySelectorAll("[data-select]")) box.addEventListener("focus", () => box.select());

@@ -31,6 +31,7 @@ function addRow(name, message) {
 function queue(files) {
   for (const file of files) waiting.set(addRow(file.name, words.waiting), file);
   status.textContent = "";
+  form.classList.add("begun");
 }
 
 /** Queue a dropped file, or all that a dropped folder holds, in natural order. */
@@ -54,7 +55,7 @@ function post(fields, name, value, onProgress) {
   body.set(name, value);
   return new Promise((done) => {
     const request = new XMLHttpRequest(); // fetch() tells nothing of an upload's progress
-    request.open("POST", location.href);
+    request.open("POST", form.action);
     request.setRequestHeader("Accept", "application/json");
     request.responseType = "json";
     request.upload.onprogress = (event) => onProgress?.(event.loaded / event.total);
@@ -64,14 +65,14 @@ function post(fields, name, value, onProgress) {
 }
 
 function showErrors(errors) {
-  document.querySelectorAll(".errorlist, .notice.error").forEach((old) => old.remove());
+  form.querySelectorAll(".errorlist").forEach((old) => old.remove());
   form.querySelectorAll("[aria-invalid]").forEach((input) => input.removeAttribute("aria-invalid"));
   for (const [name, messages] of Object.entries(errors)) {
     const field = form.querySelector(`[data-field="${name}"]`) ?? zone;
     const input = field.querySelector("input, select");
     const note = Object.assign(document.createElement("p"), { className: "errorlist", id: `${input.id}_error` });
     note.textContent = messages.join(" ");
-    input.after(note);
+    (field === zone ? zone.lastElementChild : input).after(note);
     input.setAttribute("aria-invalid", "true");
     input.setAttribute("aria-describedby", `${note.id} ${input.id}_helptext`);
   }
@@ -98,6 +99,7 @@ async function send(row, file, fields) {
   }
   waiting.delete(row);
   row.className = receipt.result;
+  row.classList.toggle("warned", receipt.warnings.length > 0);
   note.textContent = [receipt.message, ...receipt.warnings].join(" ");
   if (receipt.url) row.querySelector(".name").href = receipt.url;
   return receipt.result !== "refused";
@@ -122,6 +124,18 @@ async function sendAll() {
     done += await send(row, file, fields);
     status.textContent = words.tally.replace("{done}", done).replace("{count}", round.length);
   }
+  const warned = round.filter(([row]) => row.matches(".warned")).length;
+  if (warned) status.textContent += ` ${words.warned.replace("{count}", warned)}`;
+  await refreshObjects();
+}
+
+/** On a record's page, list the new objects without losing what has been typed in its form. */
+async function refreshObjects() {
+  const shown = document.querySelector("#objects");
+  const response = shown && (await fetch(location.href).catch(() => null));
+  if (!response?.ok) return;
+  const fresh = new DOMParser().parseFromString(await response.text(), "text/html").querySelector("#objects");
+  if (fresh) shown.replaceWith(fresh);
 }
 
 form.addEventListener("submit", async (event) => {
@@ -153,5 +167,7 @@ document.addEventListener("drop", async (event) => {
 });
 window.addEventListener("beforeunload", (event) => button.disabled && event.preventDefault());
 
+picker.required = form.hidden = false;
+picker.labels[0].className = "button";
 zone.classList.add("scripted");
 zone.querySelector(".invitation").hidden = false;
