@@ -1,6 +1,7 @@
 """The ModelAdmin that every list and form page extends: scoped by the actor, and changing only through actions."""
 
 import copy
+import re
 from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any
@@ -95,9 +96,9 @@ class StaffAdmin(admin.ModelAdmin[Any]):
 
     def lookup_allowed(self, lookup: str, value: Any, request: HttpRequest | None = None) -> bool:
         """Django would filter by any field of the model, a password's hash included."""
-        return lookup in self.links_in or lookup in [
-            getattr(f, "parameter_name", "") for f in self.list_filter
-        ]
+        if lookup in self.links_in:
+            return not self.opts.get_field(lookup).is_relation or bool(re.fullmatch("[0-9]{1,15}", value))
+        return lookup in [getattr(each, "parameter_name", "") for each in self.list_filter]
 
     def row(self, request: HttpRequest, pk: int) -> Any:
         require(self.has_view_permission(request))
@@ -108,7 +109,7 @@ class StaffAdmin(admin.ModelAdmin[Any]):
     # The list.
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet[Any], search_term: str) -> Any:
-        if text := search_term.replace("\x00", " ").strip():
+        if self.search_fields and (text := search_term.replace("\x00", " ").strip()):
             queryset = with_words(queryset, self.search_fields, text, self.exact_match(text))
         return queryset, False
 

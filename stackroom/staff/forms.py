@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
+from django.forms.models import construct_instance
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
@@ -81,8 +82,9 @@ class EditForm(StaffForm, forms.ModelForm):
     def fingerprint(self) -> str:
         return hashlib.sha256(ascii(sorted(self.initial.items())).encode()).hexdigest()[:20]
 
-    def validate_unique(self) -> None:
-        """The actions do this, in better words."""
+    def _post_clean(self) -> None:
+        """Only fill the instance. The actions check it, in better words than the names of constraints."""
+        construct_instance(self, self.instance, self._meta.fields)
 
     def clean(self) -> dict[str, Any]:
         if self.cleaned_data.get("seen", "") not in ("", self.initial["seen"]):
