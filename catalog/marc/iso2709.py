@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import accumulate, chain, pairwise
 from typing import IO
 
-from catalog.marc.charsets import decode
+from catalog.marc.charsets import Decoder
 from catalog.marc.record import Marc
 from catalog.marc.repairs import Entry
 from libraries.errors import Refused
@@ -108,7 +108,7 @@ def right_lengths(entries: list[bytes], fields: list[bytes]) -> int:
     return sum(entry[3:7] == b"%04d" % (len(f) + 1) for entry, f in zip(entries, fields, strict=True))
 
 
-def fill(entry: Entry, raw: bytes, encoding: str) -> None:
+def fill(entry: Entry, raw: bytes, decoder: Decoder) -> None:
     head, found, data = raw.removesuffix(RECORD_END).partition(FIELD_END)
     if not found or len(head) < 24:
         raise Refused("this is not a MARC record, or only a part of one.")
@@ -120,13 +120,13 @@ def fill(entry: Entry, raw: bytes, encoding: str) -> None:
     if len(head) % 12 and re.fullmatch(rb"(?:\w{3}\d{9})+", head[(odd := 18 + (len(head) - 18) % 12) :]):
         size = odd  # it is the leader that has lost or gained characters
     tags, data = located(head[size:], data, entry.repairs)
-    texts = decode(data, head[9:10] == b"a", encoding, entry.repairs)
+    texts = decoder.decode(data, head[9:10] == b"a", entry.repairs)
     lines = [tag.decode("latin-1") + text for tag, text in zip(tags, texts, strict=True)]
     entry.take(head[:size].decode("utf-8" if size > 24 else "latin-1", "replace"), lines)
 
 
 def read(stream: IO[bytes], encoding: str = "") -> Iterator[Entry]:
-    count = end = 0
+    count, end, decoder = 0, 0, Decoder(encoding)
     for piece in rejoined(pieces(stream)):
         end += len(piece)
         raw = piece.lstrip(PADDING)
@@ -135,7 +135,7 @@ def read(stream: IO[bytes], encoding: str = "") -> Iterator[Entry]:
         count += 1
         entry = Entry(f"record {count} (byte {end - len(raw)})", raw.removesuffix(RECORD_END) + RECORD_END)
         try:
-            fill(entry, raw, encoding)
+            fill(entry, raw, decoder)
         except Refused as refusal:
             entry.problem = str(refusal)
         yield entry

@@ -33,6 +33,7 @@ def test_every_marc_file_loads_with_its_count_and_first_title(shared, load):
         assert records.count() + Holding.objects.filter(record__in=records).count() == report.counts["added"]
         assert records[0].parsed.get("245")[0].values("a")[0].strip() == composed(row["first_245a"])
         assert not records.filter(marc__contains="\x1eBAD").exists()
+        assert not [message for message in report.messages if "read as" in message.text]
 
 
 @pytest.mark.parametrize(

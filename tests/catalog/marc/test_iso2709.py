@@ -105,6 +105,7 @@ def test_any_damage_spoils_at_most_its_own_record():
     [
         (b"Caf\xe2e", b" ", "Café", ""),
         (b"Caf\xe2e", b"a", "Café", "it was in MARC-8"),
+        (b"a\xe4no a\xe2 los ni\xe4nos", b" ", "año a \u0301los niños", ""),
         (b"Gi\xe2von", b" ", "Giv́on", ""),
         ("Café".encode(), b" ", "Café", "it was in UTF-8"),
         ("Cafe\u0301".encode(), b"a", "Café", ""),
@@ -124,6 +125,12 @@ def test_the_encoding_is_found_from_the_bytes(entries, data, claim, title, repai
     [entry] = entries(with_title_bytes(data, claim))
     assert title_of(entry) == title
     assert repair in " ".join(entry.repairs) if repair else not entry.repairs
+
+
+def test_a_record_that_could_be_either_goes_the_way_of_its_file(entries):
+    titles = ["Société française à Paris", "Métro"]
+    found = entries(b"".join(with_title_bytes(title.encode("cp1252")) for title in titles))
+    assert list(map(title_of, found)) == titles
 
 
 def test_a_stated_encoding_settles_what_is_not_utf8(entries):
