@@ -12,9 +12,8 @@ from django.utils.translation import gettext as _
 
 from adam.access.terms import Terms, shared_rights, terms_of
 from adam.ingest import deriving
-from adam.ingest.receiving import Incoming, stored
+from adam.ingest.receiving import Incoming
 from adam.models import FIRST_GENERATED, DigitalObject, Rights, StoredFile, Usage
-from catalog.models import Record
 from catalog.search.changes import note_records, note_texts
 from libraries import audit
 from libraries.actions import delete_unused
@@ -172,17 +171,6 @@ def same_file(objects: QuerySet[DigitalObject], incoming: Incoming) -> DigitalOb
     return objects.filter(
         file__sha256=incoming.sha256, file__original_name=incoming.name, generated=False, binned=None
     ).first()
-
-
-def add_file(actor: Actor, record: Record, incoming: Incoming, **fields: Any) -> tuple[DigitalObject, bool]:
-    """Attach a file to a record, and say whether it is new there."""
-    with stored(incoming) as file, transaction.atomic():
-        alike = {"usage": fields.get("usage", Usage.VIEW), "source": fields.get("source")}
-        if existing := same_file(objects_in_scope(actor).filter(record=record, **alike), incoming):
-            return existing, False
-        digital = DigitalObject(record=record, **{"owner": actor.usual_owner(), **fields})
-        save_object(actor, digital, file)
-        return digital, True
 
 
 @transaction.atomic

@@ -36,6 +36,15 @@ class Objects(Kind):
         folder = Path.cwd() if str(self.path) == "-" else self.path.absolute().parent
         return Finder(folder, confined=self.options.uploaded)
 
+    def kept_cell(self, heading: str, cell: str) -> str:
+        """The rejects file is in another folder than the table, so its paths are written in full."""
+        column = self.table.column_for(heading)
+        first_part = "directory" if "directory" in self.table.names else "file"
+        relative = cell.strip()[:1] not in ("/", "\\") and (cell.strip() or first_part == "directory")
+        if column and column.name == first_part and relative and not self.options.uploaded:
+            return f"{self.finder.folder}/{cell.strip()}"
+        return super().kept_cell(heading, cell)
+
     def belong_together(self, row: Row, following: Row) -> bool:
         return self.report.dry_run and row.values.get("record") == following.values.get("record")
 
@@ -80,8 +89,8 @@ class Objects(Kind):
         if values.get("generated") or (values.get("sequence") or 0) >= FIRST_GENERATED:
             return
         if "file" not in values and values.get("filename"):
-            same = DigitalObject.objects.filter(record=record, sequence=values.get("sequence") or 0)
-            values |= {} if same.exists() else {"file": values["filename"]}
+            known = DigitalObject.objects.filter(record=record, sequence=values.get("sequence") or 0)
+            values |= {} if known.exists() else {"file": values["filename"]}
         if not values.get("file"):
             return
         if values.get("url"):
@@ -112,7 +121,8 @@ class Objects(Kind):
             return objects.filter(sequence=values["sequence"]).first()
         objects = objects.filter(binned=None, generated=False, usage=values.get("usage") or Usage.VIEW)
         if "derived_from" in values:
-            objects = objects.filter(source__sequence=values["derived_from"] or None)
+            source = values["derived_from"]
+            objects = objects.filter(source__sequence=source) if source else objects.filter(source=None)
         if file := values.get("held") or values.get("stored"):
             return objects.filter(file__sha256=file.sha256, file__original_name=file.original_name).first()
         return objects.filter(url=values["url"]).first() if values.get("url") else None

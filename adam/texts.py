@@ -12,7 +12,7 @@ from adam.access.steps import standings
 from adam.access.visitor import Visitor
 from adam.formats.index_xml import read_pages
 from adam.listing import of_records
-from adam.models import DigitalObject, Usage
+from adam.models import DigitalObject, Rights, Usage
 from catalog.search.texts import Readable
 
 PER_QUERY = 5000
@@ -38,6 +38,24 @@ class ObjectTexts:
             yield from read_pages(index.file.path, index.character_set)
 
     def readable(self, visitor: Visitor, keys: Collection[int]) -> dict[int, Readable]:
+        """Most texts go by one rights row and no step, and those are decided once for each row."""
+        found: dict[int, Readable] = {}
+        others = set(keys)
+        plain = indexes().filter(source__isnull=False, source__source=None, source__binned=None)
+        plain = plain.filter(source__rights__notice=False, source__rights__copies=0)
+        columns = ("source__rights", "record__status", "file", "record", "source__sequence", "source__title")
+        for portion in portions(keys):
+            rows = list(plain.filter(file__in=portion).values_list(*columns))
+            rights = Rights.objects.in_bulk({row[0] for row in rows})
+            is_open = {
+                (pk, status): decide_object(DigitalObject(rights=rights[pk]), status, visitor).is_open
+                for pk, status in {row[:2] for row in rows}
+            }
+            found |= {row[2]: Readable(*row[3:], quotable=True) for row in rows if is_open[row[:2]]}
+            others -= {row[2] for row in rows}
+        return found | self.readable_one_by_one(visitor, others)
+
+    def readable_one_by_one(self, visitor: Visitor, keys: Collection[int]) -> dict[int, Readable]:
         # By key: the object that a hit leads to, and the objects whose steps stand before a snippet.
         passed: dict[int, tuple[DigitalObject | None, int, list[DigitalObject]]] = {}
         for portion in portions(keys):
@@ -64,7 +82,7 @@ class ObjectTexts:
         }
 
     def online(self, records: Collection[int]) -> dict[int, list[tuple[int, int]]]:
-        spans = defaultdict(list)
+        spans: dict[int, list[tuple[int, int]]] = defaultdict(list)
         for portion in portions(records):
             for number, (_, members) in of_records(portion, brief=True).items():
                 for digital in members:

@@ -21,7 +21,8 @@ from libraries.throttle import forget_old_attempts
 
 log = logging.getLogger(__name__)
 
-POLL_SECONDS = 0.2
+POLL_SECONDS = 0.1
+BUSY_POLL_SECONDS, BUSY_FOR_SECONDS = 0.01, 3  # uploads come in runs
 AFTER_FAULT_SECONDS = 5
 MOST_THREADS = 8
 
@@ -48,6 +49,7 @@ class Worker:
         self.stopping = threading.Event()
         self.hint = threading.Semaphore(0)
         self.leases: set[str] = set()
+        self.busy_until = 0.0
         tasks: list[tuple[Callable[[], object], float]] = [(self.renew, jobs.LEASE.total_seconds() / 4)]
         tasks += [(self.run_job, 0)] * min(cores(), MOST_THREADS)  # each drives one parser process
         if stays:
@@ -88,7 +90,9 @@ class Worker:
 
     def run_job(self) -> None:
         if (job := jobs.claim()) is None:
-            self.hint.acquire(timeout=POLL_SECONDS)
+            self.hint.acquire(
+                timeout=BUSY_POLL_SECONDS if time.monotonic() < self.busy_until else POLL_SECONDS
+            )
             return
         lease = job.lease
         self.leases.add(lease)
@@ -96,6 +100,7 @@ class Worker:
             jobs.run(job)
         finally:
             self.leases.discard(lease)
+            self.busy_until = time.monotonic() + BUSY_FOR_SECONDS
 
     def renew(self) -> None:
         if held := set(self.leases):

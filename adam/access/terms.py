@@ -46,8 +46,8 @@ def read_term(name: str, value: Any) -> Any:
     if name == "ip":
         return " ".join(ip.split_patterns(value))
     if name in LISTS:
-        return (
-            sorted(set(LISTS[name](value) if isinstance(value, str) else value)) or (value and [value.strip()])
+        return sorted(set(LISTS[name](value) if isinstance(value, str) else value)) or (
+            value and [value.strip()]
         )
     if name in MOST and not 0 <= value <= MOST[name]:
         raise Refused(

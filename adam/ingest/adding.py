@@ -8,6 +8,7 @@ from typing import Any
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import QuerySet
 
 from adam.actions import objects_in_scope, same_file, save_object
 from adam.ingest.finding import is_site_secret
@@ -84,7 +85,7 @@ def add_incoming(
         return digital, True
 
 
-def candidates(actor: Actor, record: Record | None) -> Any:
+def candidates(actor: Actor, record: Record | None) -> QuerySet[DigitalObject]:
     """The objects among which an equal file counts as added already."""
     objects = objects_in_scope(actor).filter(usage=Usage.VIEW, generated=False, binned=None)
     return objects.filter(record=record) if record else objects.exclude(record__status=Status.DELETED)

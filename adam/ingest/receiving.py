@@ -100,7 +100,7 @@ def receive(
             size = os.fstat(file.fileno()).st_size
             likely = set() if known is None else set(known.filter(size=size).values_list("sha256", flat=True))
             if likely or not copy:
-                sha256 = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+                sha256 = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
                 if sha256 in likely or not copy:
                     return Incoming(path, name, size, sha256, copied=False)
                 file.seek(0)

@@ -11,7 +11,7 @@ from adam.ingest.receiving import CHUNK, Incoming, clean_name, temporary_path
 
 
 class Upload(UploadedFile):
-    """`incoming` is ready for `adam.actions.add_file`. What is not stored goes when the request ends."""
+    """`incoming` is ready for `adding.add_incoming`. What is not stored goes when the request ends."""
 
     def __init__(self, incoming: Incoming) -> None:
         super().__init__(None, incoming.name, size=incoming.size)

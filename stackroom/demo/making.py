@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from pathlib import Path
+from typing import Any
 
 from django.conf import settings
 from django.db import transaction
@@ -69,17 +70,17 @@ def fill(today: date) -> None:
 
 def add_work(work: Work, today: date) -> None:
     make, form = MAKERS[work.kind]
-    simple = {
+    simple: dict[str, Any] = {
         "author": work.author,
         "year": work.year,
         "language": work.language,
         "publisher": "Harbour Press",
     }
     record = new_record(ACTOR, work.title, format=form, **simple)
-    dates = {
+    dates: dict[str, Any] = {
         name: today + timedelta(work.terms[name]) for name in ("release", "expiry") if name in work.terms
     }
-    notice = {"copyright_owner": work.author, "copyright_type": "All rights reserved"}
+    notice: dict[str, Any] = {"copyright_owner": work.author, "copyright_type": "All rights reserved"}
     notice |= {"copyright_contact": "rights@example.org", "copyright_note": "For private study only."}
     draft = temporary_path().with_suffix(f".{work.kind}")
     make(work, draft)

@@ -127,3 +127,9 @@ def test_uploaded_table_reaches_no_other_file_on_the_server(folder, load):
 def test_sites_own_files_are_refused(folder, load, data_folder):
     (data_folder / "secret-key").write_text("key")
     assert "site's own" in load(Objects, "record,file\n1,data/secret-key").messages[0].text
+
+
+def test_rejects_file_finds_the_files_from_its_own_folder(folder, load, operator):
+    report = load(Objects, "record,file\n3,cover.jpg")
+    new_record(operator, "Three")
+    assert load(Objects, report.rejects).counts == {"added": 1}
