@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any
 
 from django.contrib import admin, messages
-from django.db.models import Model, Q, QuerySet
+from django.db.models import Case, Model, Q, QuerySet, When
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, path, reverse
@@ -112,6 +112,12 @@ class StaffAdmin(admin.ModelAdmin[Any]):
         if self.search_fields and (text := search_term.replace("\x00", " ").strip()):
             queryset = with_words(queryset, self.search_fields, text, self.exact_match(text))
         return queryset, False
+
+    def get_ordering(self, request: HttpRequest) -> Any:
+        """What has the very number that was typed comes before what merely holds its digits."""
+        exact = self.exact_match(request.GET.get("q", request.GET.get("term", "")).strip())
+        first = [Case(When(exact, then=0), default=1)] if exact else []
+        return [*first, *(self.ordering or ())]
 
     def get_actions(self, request: HttpRequest) -> dict[str, Any]:
         def as_action(operation: Operation) -> tuple[Any, ...]:

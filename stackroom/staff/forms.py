@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -88,8 +89,8 @@ class EditForm(StaffForm, forms.ModelForm):
 
     def clean(self) -> dict[str, Any]:
         if self.cleaned_data.get("seen", "") not in ("", self.initial["seen"]):
-            self.data = self.data.copy()
-            self.data["seen"] = self.initial["seen"]  # type: ignore[index]
+            data: Any = copy(self.data)
+            data["seen"], self.data = self.initial["seen"], data
             self.add_error(
                 None,
                 _(

@@ -81,7 +81,6 @@ class ObjectForm(EditForm, RightsForm):
             "note_1": _("Shown with the object in the catalogue."),
             "url": _("Where patrons are sent if they may see the object."),
             "source": _("A derived object is open only to those who may see its source."),
-            "stream_link": _("The address from which a link's text can be indexed."),
         }
 
     def prepare(self) -> None:
@@ -91,7 +90,7 @@ class ObjectForm(EditForm, RightsForm):
         self.add_rights(digital.rights or (digital.source.rights if digital.source else None))
         for name in TECHNICAL:
             if found := digital.detected.get(name):
-                fields[name].widget.attrs["placeholder"] = found
+                fields[name].help_text = _("Read from the file: %(value)s") % {"value": found}
         if self.adding:
             self.initial = {**self.initial, "owner": self.actor.usual_owner()}
             del fields["source"]

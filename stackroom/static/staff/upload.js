@@ -106,6 +106,7 @@ async function send(row, file, fields) {
 }
 
 async function sendAll() {
+  status.textContent = "";
   if (!waiting.size) return showErrors({ file: [words.none] });
   // Read once, so that every file of this round gets the rights that were checked.
   const fields = [...new FormData(form)].filter(([name]) => name !== picker.name);
@@ -165,7 +166,7 @@ document.addEventListener("drop", async (event) => {
     else queue([file]);
   }
 });
-window.addEventListener("beforeunload", (event) => button.disabled && event.preventDefault());
+window.addEventListener("beforeunload", (event) => waiting.size && event.preventDefault());
 
 picker.required = form.hidden = false;
 picker.labels[0].className = "button";

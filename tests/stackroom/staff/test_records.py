@@ -81,6 +81,11 @@ def test_search(client, operator, query):
     assert list(client.get(url_of(Record, q=query)).context["cl"].result_list) == [wanted]
 
 
+def test_a_number_finds_its_own_record_first(client, operator):
+    made = [new_record(operator, title) for title in ("First", "Second", "Catch 1")]
+    assert list(client.get(url_of(Record, q="1")).context["cl"].result_list) == [made[0], made[2]]
+
+
 def test_real_records_pass_through_the_form_unchanged(save, load, shared):
     load(Records, shared / "corpus/marc/loc-multiscript-30.mrc")
     logged = AuditLine.objects.count()
