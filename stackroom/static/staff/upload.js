@@ -32,6 +32,7 @@ function queue(files) {
   for (const file of files) waiting.set(addRow(file.name, words.waiting), file);
   status.textContent = "";
   form.classList.add("begun");
+  form.classList.remove("sent");
 }
 
 /** Queue a dropped file, or all that a dropped folder holds, in natural order. */
@@ -127,6 +128,7 @@ async function sendAll() {
   }
   const warned = round.filter(([row]) => row.matches(".warned")).length;
   if (warned) status.textContent += ` ${words.warned.replace("{count}", warned)}`;
+  form.classList.toggle("sent", !waiting.size);
   await refreshObjects();
 }
 
