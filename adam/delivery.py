@@ -17,7 +17,7 @@ from libraries.encoding import named_encoding
 
 log = logging.getLogger(__name__)
 
-CHUNK = 256 * 1024
+CHUNK = 128 * 1024  # larger ones cost more a byte, and more memory a slow client
 PUBLIC, PRIVATE, UNKEPT = "public, no-cache", "private, no-cache", "private, no-store"
 
 # Types that a browser shows without running anything in them. Every other type is a download.
