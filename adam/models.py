@@ -65,7 +65,7 @@ class StoredFile(models.Model):
     original_name = models.TextField(_("original name"))
     extension = models.CharField(_("extension"), max_length=30)
     mime = models.CharField(_("media type"), max_length=200)
-    size = models.BigIntegerField(_("size"))
+    size = models.BigIntegerField(_("size"), db_index=True)
     sha256 = models.CharField("SHA-256", max_length=64, db_index=True)
     name_differs = models.BooleanField(default=False)  # the name's extension says another type
     stored = models.DateTimeField(_("stored"), default=timezone.now)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from datetime import date
 from itertools import islice
 
-from django.db.models import QuerySet
+from django.db.models import BigIntegerField, QuerySet
 
 from adam.access.rules import decide_object, governing, lineage
 from adam.access.steps import standings
@@ -14,6 +14,7 @@ from adam.formats.index_xml import read_pages
 from adam.listing import of_records
 from adam.models import DigitalObject, Rights, Usage
 from catalog.search.texts import Readable
+from libraries.prepared import Prepared, Slot
 
 PER_QUERY = 5000
 
@@ -28,12 +29,15 @@ def indexes() -> QuerySet[DigitalObject]:
     return DigitalObject.objects.filter(usage=Usage.INDEX, file__isnull=False, binned=None)
 
 
+BY_FILE = Prepared(lambda: indexes().select_related("file").filter(file_id=Slot("key", BigIntegerField())))
+
+
 class ObjectTexts:
     def keys(self) -> Iterator[int]:
         return indexes().values_list("file", flat=True).iterator()
 
     def pages(self, key: int) -> Iterator[tuple[int, str]]:
-        index = indexes().select_related("file").filter(file=key).first()
+        index = BY_FILE.first(key=key)
         if index and index.file and (index.file.mime.startswith("text/") or index.file.mime.endswith("xml")):
             yield from read_pages(index.file.path, index.character_set)
 
@@ -51,7 +55,7 @@ class ObjectTexts:
                 (pk, status): decide_object(DigitalObject(rights=rights[pk]), status, visitor).is_open
                 for pk, status in {row[:2] for row in rows}
             }
-            found |= {row[2]: Readable(*row[3:], quotable=True) for row in rows if is_open[row[:2]]}
+            found |= {row[2]: Readable(row[3], row[4], row[5], True) for row in rows if is_open[row[:2]]}
             others -= {row[2] for row in rows}
         return found | self.readable_one_by_one(visitor, others)
 

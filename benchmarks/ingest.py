@@ -70,7 +70,10 @@ def images(folder: Path) -> Iterator[Figure]:
             )
 
     def to_wagtail(file: Path) -> str:
-        answer = json.loads(theirs.upload("/admin/images/multiple/add/", "files[]", file))
+        answer = json.loads(
+            theirs.upload("/admin/images/multiple/add/", "files[]", file, title=file.name, collection="1")
+        )
+        assert answer["success"], answer
         return f"/thumbnails/{answer['image_id']}"
 
     with site.serving("--workers", WORKERS), peers.wagtail(folder) as port:

@@ -13,9 +13,9 @@ from django.utils.translation import gettext as _
 from courses.access import NUMBER, SECTION, number_code
 from courses.models import COMMON, LAST_SEQUENCE, MOST_PERIODS, Course, CourseNumber, Enrolment, Period
 from libraries import audit
-from libraries.actions import only_library
+from libraries.actions import accounts_in_scope, only_library
 from libraries.actors import Actor
-from libraries.errors import Refused
+from libraries.errors import OutOfScope, Refused
 from libraries.folding import filing_key
 from libraries.models import Account, Library
 from libraries.prepared import Prepared, Slot
@@ -266,6 +266,8 @@ def enrol(
 ) -> tuple[Enrolment, bool, bool]:
     """Make or renew an enrolment. Return it, whether it is new, and whether anything changed."""
     actor.require(Enrolment, number.library_id)
+    if actor.libraries is not None and not accounts_in_scope(actor).filter(pk=account.pk).exists():
+        raise OutOfScope(_("The patron %(id)s is outside your scope.") % {"id": account.username}, "patron")
     if section and section.number_id != number.pk:
         message = _("%(section)s is not a section of %(number)s.")
         raise Refused(message % {"section": section.code, "number": number}, "section")

@@ -94,7 +94,9 @@ class Patrons(Kind):
                 "name": account.name,
                 "email": account.email,
                 "status": account.status,
-                "sublibraries": sorted(map(str, account.registrations.all())),
+                "sublibraries": sorted(
+                    str(r) for r in account.registrations.all() if self.actor.covers(r.library_id)
+                ),
                 "expires": account.expires,
                 "enabled": account.is_active,
             }

@@ -93,10 +93,6 @@ def networks(value: str) -> list[ipaddress.IPv4Network | ipaddress.IPv6Network]:
         raise Refused(f"{error}. Write an address, or a network such as 10.0.0.0/24.") from None
 
 
-def hosts(value: str) -> list[str]:
-    return split_list(value.lower())
-
-
 def positive(value: str) -> int:
     if not (number := whole(value)):
         raise Refused("it must be 1 or more.")
@@ -132,7 +128,6 @@ SETTINGS = (
     Setting("email_from"),
     Setting("rate_limit", switch, "on"),
     Setting("trusted_proxies", networks),
-    Setting("fetch_hosts", hosts),
     Setting("parser_seconds", positive, "300"),
     Setting("parser_megabytes", positive, "2048"),
     Setting("database_url", unsupported),

@@ -20,7 +20,6 @@ LOGO: str = site["logo"]
 BASE_URL: str = site["base_url"]
 RATE_LIMIT: bool = site["rate_limit"]
 TRUSTED_PROXIES: list[Any] = site["trusted_proxies"]
-FETCH_HOSTS: list[str] = site["fetch_hosts"]
 PARSER_SECONDS: int = site["parser_seconds"]
 PARSER_MEGABYTES: int = site["parser_megabytes"]
 # Set by `serve --demo` for its own processes. It lets anyone try the demo's patrons, so it is no site setting.

@@ -35,7 +35,7 @@ class Site:
     def __init__(self, folder, program=MANAGE, **environment):
         folder.mkdir(exist_ok=True)
         self.folder, self.program, self.data = folder, program, folder / "stackroom-data"
-        ours = ("STACKROOM_", "DJANGO_", "PYTHONPATH")
+        ours = ("STACKROOM_", "DJANGO_", "PYTHONPATH", "PYTHONDONTWRITEBYTECODE")
         self.environment = {k: v for k, v in os.environ.items() if not k.startswith(ours)} | environment
 
     def run(self, *arguments, status=0, input=""):

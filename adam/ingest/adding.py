@@ -3,12 +3,13 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path, PurePath
 from typing import Any
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import BigIntegerField, Exists, OuterRef, QuerySet, TextField
 
 from adam.actions import objects_in_scope, same_file, save_object
 from adam.ingest.finding import is_site_secret
@@ -20,6 +21,7 @@ from libraries.actors import Actor
 from libraries.errors import Refused, Unreadable
 from libraries.folding import filing_key
 from libraries.models import Library
+from libraries.prepared import Prepared, Slot
 
 # What operating systems, office programs and unfinished downloads leave in a folder.
 LITTER = re.compile(r"\..*|~\$.*|thumbs\.db|desktop\.ini|__macosx|.*\.(part|crdownload)", re.I)
@@ -30,6 +32,14 @@ RECORD_FORMATS = {
     "spreadsheet": "software",
     "archive": "software",
 }
+
+# Most files are new, which these show at a fraction of the cost of the full question.
+WITH_SIZE = Prepared(
+    lambda: StoredFile.objects.filter(size=Slot("size", BigIntegerField())).values_list("pk")[:1]
+)
+WITH_DIGEST = Prepared(
+    lambda: StoredFile.objects.filter(sha256=Slot("sha256", TextField())).values_list("pk")[:1]
+)
 
 
 def files_in(paths: Iterable[Path], warn: Callable[[str], None]) -> Iterator[Path]:
@@ -71,7 +81,9 @@ def add_incoming(
 ) -> tuple[DigitalObject, bool]:
     """Attach a file to the record, or to a new one. Return its object, and whether that is new."""
     with stored(incoming) as file, transaction.atomic():
-        if existing := same_file(candidates(actor, record), incoming):
+        if WITH_DIGEST.first(sha256=incoming.sha256) and (
+            existing := same_file(candidates(actor, record), incoming)
+        ):
             return existing, False
         if not incoming.copied:
             raise Refused("its object was deleted meanwhile. Add it again.")
@@ -96,6 +108,9 @@ def add_path(
 ) -> tuple[DigitalObject, bool]:
     if is_site_secret(path):
         raise Refused("this is one of the site's own files.")
-    holders = candidates(actor, record).filter(file__original_name=clean_name(path.name))
-    incoming = receive(path, known=StoredFile.objects.filter(pk__in=holders.values("file")))
-    return add_incoming(actor, incoming, record, library, **fields)
+    known = None  # to spare the copy of a file that is here already
+    with suppress(OSError):
+        if WITH_SIZE.first(size=path.stat().st_size):
+            holders = candidates(actor, record).filter(file=OuterRef("pk"))
+            known = StoredFile.objects.filter(Exists(holders), original_name=clean_name(path.name))
+    return add_incoming(actor, receive(path, known=known), record, library, **fields)

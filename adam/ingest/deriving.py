@@ -7,6 +7,7 @@ from pathlib import PurePath
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import BigIntegerField
 from django.utils import timezone
 
 from adam.formats.findings import Findings, Unparsable
@@ -17,12 +18,18 @@ from adam.models import FIRST_GENERATED, TECHNICAL, Derivation, DigitalObject, S
 from catalog.search.changes import note_texts
 from libraries import jobs
 from libraries.counters import advance
+from libraries.prepared import Prepared, Slot
 
 JOB = "derive"
 PRODUCTS: dict[str, tuple[str, str]] = {
     Usage.THUMBNAIL: ("image/jpeg", "thumbnail.jpg"),
     Usage.INDEX: ("text/xml", "index.xml"),
 }
+
+BY_ID = Prepared(
+    lambda: DigitalObject.objects.select_related("file").filter(pk=Slot("pk", BigIntegerField()))
+)
+DERIVED = Prepared(lambda: DigitalObject.objects.filter(source_id=Slot("source", BigIntegerField())))
 
 
 @cache
@@ -43,12 +50,12 @@ def ask_to_derive(digital: DigitalObject) -> None:
 
 def wanted(digital: DigitalObject) -> list[str]:
     """What staff have supplied is not made."""
-    supplied = digital.derived.filter(generated=False, binned=None).values_list("usage", flat=True)
+    supplied = [row.usage for row in DERIVED.all(source=digital.pk) if not (row.generated or row.binned)]
     return [usage for usage in PRODUCTS if usage not in supplied] if digital.usage == Usage.VIEW else []
 
 
 def derive(key: int) -> None:
-    digital = DigitalObject.objects.select_related("file").filter(pk=key).first()
+    digital = BY_ID.first(pk=key)
     if digital is None or digital.file is None or not format_of(digital.file.mime):
         return
     paths = {usage: temporary_path() for usage in wanted(digital)}
@@ -94,7 +101,7 @@ def record_findings(digital: DigitalObject, findings: Findings, made: dict[str, 
     ):
         return
     still_wanted = wanted(digital)
-    existing = {row.usage: row for row in digital.derived.filter(generated=True).select_related("file")}
+    existing = {row.usage: row for row in DERIVED.all(source=digital.pk) if row.generated}
     for usage in PRODUCTS:
         if usage in made and usage in still_wanted:
             keep(digital, usage, made[usage], existing.get(usage))

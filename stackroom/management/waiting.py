@@ -14,6 +14,7 @@ from libraries.models import Job
 from stackroom.worker import Worker
 
 Advance = Callable[..., None]
+FEW_JOBS = 3
 
 
 @contextmanager
@@ -52,7 +53,9 @@ def wait_for_jobs() -> None:
         with progress("Deriving") as advance:
             while left := waiting.count():
                 advance(total - left, total)
-                time.sleep(min(0.01 * left, 0.3))
+                if left > FEW_JOBS:
+                    indexer.catch_up(wait=False)  # beside the parsers, rather than after them
+                time.sleep(min(0.01 * left, 0.5))
 
 
 @contextmanager

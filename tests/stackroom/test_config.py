@@ -19,7 +19,7 @@ def read(tmp_path):
 
 def test_defaults_need_no_folder_and_make_none(tmp_path):
     site = read_settings(tmp_path / "absent", {})
-    assert (site["rate_limit"], site["trusted_proxies"], site["fetch_hosts"]) == (True, [], [])
+    assert (site["rate_limit"], site["trusted_proxies"]) == (True, [])
     assert site["time_zone"] and not (tmp_path / "absent").exists()
 
 
@@ -54,7 +54,6 @@ def test_toml_types(read):
         ("base_url", "HTTPS://Library.example.edu:443/", "https://library.example.edu"),
         ("base_url", "http://[::1]:8000", "http://[::1]:8000"),
         ("base_url", "https://bücher.example:8443", "https://xn--bcher-kva.example:8443"),
-        ("fetch_hosts", "A.example, b.example", ["a.example", "b.example"]),
     ],
 )
 def test_values(read, name, text, value):

@@ -110,7 +110,9 @@ class Command(base.Command):
                         {"file": str(path), "result": "added" if new else "unchanged", "id": digital.pk}
                     )
                 advance(len(entries), len(paths))
-        lines = [self.describe(entry) for entry in entries if "id" in entry]
+        stored = [entry for entry in entries if "id" in entry]
+        objects = DigitalObject.objects.select_related("file").in_bulk([entry["id"] for entry in stored])
+        lines = [self.describe(entry, objects[entry.pop("id")]) for entry in stored]
         counted = Counter(entry["result"] for entry in entries)
         totals = {result: counted[result] for result in ("added", "unchanged", "refused")}
         lines.append(", ".join(f"{count} {result}" for result, count in totals.items()))
@@ -118,8 +120,7 @@ class Command(base.Command):
         self.result(totals | {"objects": entries}, *lines)
         return int(bool(totals["refused"]))
 
-    def describe(self, entry: dict[str, Any]) -> str:
-        digital = DigitalObject.objects.select_related("file").get(pk=entry.pop("id"))
+    def describe(self, entry: dict[str, Any], digital: DigitalObject) -> str:
         assert digital.file is not None
         entry["file"] = entry["file"].encode(errors="replace").decode()
         entry |= {"record": digital.record_id, "sequence": digital.sequence, "mime": digital.file.mime}
