@@ -5,8 +5,10 @@ from typing import Any
 
 from django.contrib import auth
 from django.contrib.auth.backends import BaseBackend
+from django.contrib.auth.middleware import get_user
 from django.db import models
 from django.http import HttpRequest, HttpResponseBase, JsonResponse
+from django.utils.functional import SimpleLazyObject
 
 from libraries.actions import token_digest
 from libraries.models import Account
@@ -58,4 +60,6 @@ class BearerTokenMiddleware:
 def account_of(request: HttpRequest) -> Account | None:
     """Return the signed-in account, whether or not it is current."""
     user = request.user if hasattr(request, "user") else auth.get_user(request)
+    if type(user) is SimpleLazyObject:  # every look through the lazy wrapper costs
+        user = get_user(request)
     return user if isinstance(user, Account) else None

@@ -8,9 +8,10 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
-from django.db import DEFAULT_DB_ALIAS, connection
+from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.models import Expression, Field, QuerySet
-from django.db.models.query import ModelIterable, get_related_populators
+from django.db.models.base import ModelState
+from django.db.models.query import ModelIterable
 
 T = TypeVar("T")
 
@@ -26,6 +27,28 @@ class Slot(Expression):
         return "%s", [self]
 
 
+def instance_maker(info: dict[str, Any], select: list[Any]) -> Callable[[list[Any]], Any]:
+    """Fill instances as unpickling does, which sets no field one by one and sends no signal."""
+    model, places = info["model"], info["select_fields"]
+    names, columns = [select[place][0].target.attname for place in places], slice(places[0], places[-1] + 1)
+    key = places[names.index(model._meta.pk.attname)]
+    related = [
+        (more["local_setter"], instance_maker(more, select)) for more in info.get("related_klass_infos", [])
+    ]
+
+    def make(row: list[Any]) -> Any:
+        if row[key] is None:
+            return None
+        instance, state = model.__new__(model), ModelState()
+        state.db, state.adding = DEFAULT_DB_ALIAS, False
+        instance.__dict__.update(zip(names, row[columns], strict=True), _state=state)
+        for attach, make_related in related:
+            attach(instance, make_related(row))
+        return instance
+
+    return make
+
+
 class Prepared(Generic[T]):
     """Gives model instances (with `select_related`), or tuples for a `values_list`."""
 
@@ -33,39 +56,42 @@ class Prepared(Generic[T]):
         self.build = build
 
     @cached_property
-    def plan(self) -> tuple[str, tuple[Any, ...], Callable[[Any], T]]:
+    def plan(self) -> tuple[str, tuple[Any, ...], list[Any], Callable[[Any], Any]]:
         queryset: Any = self.build()
         compiler = queryset.query.get_compiler(DEFAULT_DB_ALIAS)
         sql, params = compiler.as_sql()
-        converters = compiler.get_converters([column[0] for column in compiler.select])
+        found = compiler.get_converters([column[0] for column in compiler.select])
+        converters = [(place, step, column) for place, (steps, column) in found.items() for step in steps]
+        instances = queryset._iterable_class is ModelIterable
+        return (
+            sql,
+            params,
+            converters,
+            instance_maker(compiler.klass_info, compiler.select) if instances else tuple,
+        )
 
-        def convert(row: Any) -> Any:
-            return next(compiler.apply_converters([row], converters))
-
-        if queryset._iterable_class is not ModelIterable:
-            return sql, params, lambda row: tuple(convert(row))  # type: ignore[return-value]
-        own = compiler.klass_info["select_fields"]
-        names = [compiler.select[index][0].target.attname for index in own]
-        related = get_related_populators(compiler.klass_info, compiler.select, DEFAULT_DB_ALIAS)  # type: ignore[call-arg]
-
-        def make(row: Any) -> T:
-            row = convert(row)
-            instance = queryset.model.from_db(DEFAULT_DB_ALIAS, names, row[own[0] : own[-1] + 1])
-            for populator in related:
-                populator.populate(row, instance)
-            return instance
-
-        return sql, params, make
+    @cached_property
+    def sqlite_text(self) -> str:
+        return self.plan[0] % (("?",) * len(self.plan[1]))
 
     def all(self, **values: Any) -> list[T]:
-        sql, params, make = self.plan
-        with connection.cursor() as cursor:
-            bound = [
-                p.output_field.get_db_prep_value(values[p.name], cursor.db) if isinstance(p, Slot) else p
-                for p in params
-            ]
-            cursor.execute(sql, bound)
-            return [make(row) for row in cursor.fetchall()]
+        sql, params, converters, make = self.plan
+        database = connections[DEFAULT_DB_ALIAS]
+        bound = [
+            p.field.get_db_prep_value(values[p.name], database) if isinstance(p, Slot) else p for p in params
+        ]
+        if database.vendor == "sqlite" and database.connection and not database.queries_logged:
+            with database.wrap_database_errors:  # Django's cursor would rewrite the text at every run
+                fetched = database.connection.execute(self.sqlite_text, bound).fetchall()
+        else:
+            with database.cursor() as cursor:
+                cursor.execute(sql, bound)
+                fetched = cursor.fetchall()
+        rows = list(map(list, fetched))
+        for row in rows:
+            for place, convert, column in converters:
+                row[place] = convert(row[place], column, database)
+        return list(map(make, rows))
 
     def first(self, **values: Any) -> T | None:
         return next(iter(self.all(**values)), None)

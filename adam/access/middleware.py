@@ -72,20 +72,23 @@ def all_expose(exposure: Exposes, patterns: Iterable[URLPattern | URLResolver]) 
             pattern.callback = exposes(exposure)(pattern.callback)
 
 
-BY_KEY = Prepared(
-    lambda: (
-        DigitalObject.objects.filter(
-            record_id=Slot("record", models.BigIntegerField()),
-            sequence=Slot("sequence", models.BigIntegerField()),
-        )
-        .select_related("rights", "file", "record")
-        .only(*(field.name for field in DigitalObject._meta.concrete_fields), "record__status")
-    )
-)
+def by_key(*fields: str) -> Prepared[DigitalObject]:
+    record, sequence = Slot("record", models.BigIntegerField()), Slot("sequence", models.BigIntegerField())
+    found = DigitalObject.objects.filter(record_id=record, sequence=sequence)
+    return Prepared(lambda: found.select_related("rights", "file", "record").only(*fields, "record__status"))
 
 
-def check(visitor: Visitor, record: int, sequence: int, *, steps: bool) -> Checked:
-    digital = BY_KEY.first(record=record, sequence=sequence)
+WHOLE = by_key(*(field.name for field in DigitalObject._meta.concrete_fields))
+FOR_SENDING = by_key(
+    "sequence", "usage", "source", "rights", "binned", "url", "character_set", "detected",
+    *(f"copyright_{part}" for part in ("owner", "type", "contact", "note")),
+    *(f"file__{name}" for name in ("directory", "filename", "original_name", "mime", "sha256")),
+)  # fmt: skip
+
+
+def check(visitor: Visitor, record: int, sequence: int, exposure: Exposes) -> Checked:
+    steps = exposure is not Exposes.OPEN_OBJECT
+    digital = (FOR_SENDING if exposure is Exposes.FILE else WHOLE).first(record=record, sequence=sequence)
     if digital is None or (decision := decide_serving(digital, digital.record.status, visitor)).is_hidden:
         raise Http404
     standing = standing_with(digital, visitor) if steps and decision.is_open else Standing()
@@ -125,7 +128,7 @@ class AccessMiddleware:
         self, request: HttpRequest, exposure: Exposes, kwargs: dict[str, Any]
     ) -> HttpResponseBase | None:
         record, sequence = kwargs.pop("record"), kwargs.pop("sequence")
-        checked = check(visitor_of(request), record, sequence, steps=exposure is not Exposes.OPEN_OBJECT)
+        checked = check(visitor_of(request), record, sequence, exposure)
         if exposure is not Exposes.DESCRIPTION and not (checked.decision.is_open and checked.standing.clear):
             return refusal(request, checked)
         if exposure is Exposes.FILE and checked.view_only:

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
 
 from django.conf import settings
 from django.db import models
 from django.http import HttpRequest
 from django.utils import timezone
+from django.utils.functional import cached_property
 
 from adam.access.ip import Address, client_address
 from courses.access import courses_of

@@ -144,3 +144,9 @@ def test_lost_file_is_a_clear_failure(put, client):
     digital = put(guest=True)
     digital.file.path.unlink()
     assert client.get(file_url(digital)).status_code == 503
+
+
+def test_restricted_file_takes_four_queries(campus, put, visit, django_assert_num_queries):
+    url, client = file_url(put(courses="HIST 101")), visit("enrolled")
+    with django_assert_num_queries(4):  # the session, the account, the object with its rights, the courses
+        assert client.get(url).status_code == 200

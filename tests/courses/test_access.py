@@ -117,7 +117,7 @@ def test_the_check_is_one_query_that_scans_no_table(section, enrol, ada, django_
     enrol(section())
     with django_assert_num_queries(1):
         courses_of(ada.pk, OCTOBER)
-    sql, params, _ = ATTENDED.plan
+    sql, params, *_ = ATTENDED.plan
     with connection.cursor() as cursor:
         steps = [row[-1] for row in cursor.execute(f"EXPLAIN QUERY PLAN {sql}", [1] * len(params)).fetchall()]
     assert "account_id=?" in steps[0] and all(step.startswith("SEARCH") for step in steps)
