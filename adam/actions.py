@@ -23,7 +23,7 @@ from libraries.encoding import named_encoding
 from libraries.errors import OutOfScope, Refused
 
 # What derivation writes. A change by staff, which may have been read before it finished, leaves these alone.
-DERIVED_FIELDS = {"derivation", "remark", "width", "height", "pages", "detected"}
+DERIVED_FIELDS = {"derivation", "remark", "width", "height", "pages", "duration", "detected"}
 
 
 def objects_in_scope(actor: Actor) -> QuerySet[DigitalObject]:
@@ -140,7 +140,9 @@ def follow_change(digital: DigitalObject, old: DigitalObject | None) -> None:
     note_records([digital.record_id])
     if old and old.file and old.file != digital.file:
         StoredFile.objects.filter(pk=old.file.pk).update(earlier_version_of=digital)
-        DigitalObject.objects.filter(pk=digital.pk).update(width=None, height=None, pages=None, detected={})
+        DigitalObject.objects.filter(pk=digital.pk).update(
+            width=None, height=None, pages=None, duration=None, detected={}
+        )
     if old and (old.file, old.usage) != (digital.file, digital.usage):
         for generated in digital.derived.filter(generated=True):
             deriving.drop(generated)

@@ -10,7 +10,7 @@ from stackroom.accounts import setup
 from stackroom.accounts import views as accounts
 from stackroom.api import views as api
 from stackroom.demo import views as demo
-from stackroom.opac import branding, catalogue, objects
+from stackroom.opac import branding, catalogue, objects, viewers
 
 
 class Number(IntConverter):
@@ -26,13 +26,15 @@ of_object = [
     path("/thumbnail", content.thumbnail, name="thumbnail"),
     path("", objects.show, name="object"),
     path("/pages/<number:number>", content.page, name="page"),
-    path("/accept", objects.accept, name="accept"),
-    path("/borrow", objects.borrow, name="borrow"),
-    path("/return", objects.give_back, name="return"),
+    *objects.routes,
+    *viewers.routes,
 ]
 
 urlpatterns = [
     path("objects/<number:record>/<number:sequence>", include(of_object)),
+    path("iiif/3/", include("adam.iiif.image_routes")),
+    path("iiif/3/", include("adam.iiif.presentation_routes")),
+    path("api/v1/uploads", include("stackroom.api.uploads")),
     path("", catalogue.home, name="home"),
     path("search", catalogue.search, name="search"),
     path("records/<number:number>", catalogue.record, name="record"),

@@ -11,6 +11,7 @@ from django.contrib.sessions.models import Session
 from django.db import connection
 from django.utils import timezone
 
+from adam.access.queue import advance_queues
 from adam.access.steps import forget_ended_steps
 from adam.ingest.deriving import parsers
 from adam.ingest.receiving import sweep_temporary_files
@@ -53,7 +54,12 @@ class Worker:
         tasks: list[tuple[Callable[[], object], float]] = [(self.renew, jobs.LEASE.total_seconds() / 4)]
         tasks += [(self.run_job, 0)] * min(cores(), MOST_THREADS)  # each drives one parser process
         if stays:
-            tasks += [(lambda: indexer.catch_up(wait=False), POLL_SECONDS), (each_minute, 60), (hourly, 3600)]
+            tasks += [
+                (lambda: indexer.catch_up(wait=False), POLL_SECONDS),
+                (advance_queues, 2),
+                (each_minute, 60),
+                (hourly, 3600),
+            ]
         self.threads = [threading.Thread(target=self.repeat, args=task, daemon=True) for task in tasks]
 
     def __enter__(self) -> Self:

@@ -13,5 +13,6 @@ atexit.register(shutil.rmtree, os.environ["STACKROOM_DATA"], ignore_errors=True)
 
 from stackroom.settings import *  # noqa: E402, F403
 
+OCR_LANGUAGES = ["off"]  # a test of OCR turns it on
 SECRET_KEY = "for tests only"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -36,7 +36,8 @@ class Site:
         folder.mkdir(exist_ok=True)
         self.folder, self.program, self.data = folder, program, folder / "stackroom-data"
         ours = ("STACKROOM_", "DJANGO_", "PYTHONPATH", "PYTHONDONTWRITEBYTECODE")
-        self.environment = {k: v for k, v in os.environ.items() if not k.startswith(ours)} | environment
+        self.environment = {k: v for k, v in os.environ.items() if not k.startswith(ours)}
+        self.environment |= {"STACKROOM_OCR_LANGUAGES": "off", **environment}
 
     def run(self, *arguments, status=0, input=""):
         command = [*self.program, *map(str, arguments)]

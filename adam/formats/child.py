@@ -2,13 +2,14 @@
 
 import json
 import os
+import pkgutil
 import queue
 import resource
 import signal
 import sys
 import threading
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, is_dataclass
 from pathlib import Path
 from typing import Any
 
@@ -36,15 +37,16 @@ def listen(requests: queue.SimpleQueue[bytes]) -> None:
 
 def answer(request: dict[str, Any]) -> dict[str, Any]:
     try:
-        from adam.formats import tasks
-
+        task = request["task"]
         paths = {name: Path(value) for name, value in request["paths"].items()}
-        result = getattr(tasks, request["task"])(**paths, **request["values"])
+        result = pkgutil.resolve_name(task if ":" in task else f"adam.formats.tasks:{task}")(
+            **paths, **request["values"]
+        )
     except Unparsable as error:
         return {"error": str(error)}
     except MemoryError:
         return {"spent": True}
-    return {"result": result and asdict(result)}
+    return {"result": asdict(result) if is_dataclass(result) and not isinstance(result, type) else result}
 
 
 def serve(seconds: float, megabytes: int) -> None:

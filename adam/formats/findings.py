@@ -1,6 +1,6 @@
 """What reading a file gives: findings, or the reason why there are none."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 
@@ -13,6 +13,8 @@ class Findings:
     width: int | None = None  # of page 1 as it is shown: pixels, or points for a PDF
     height: int | None = None
     pages: int | None = None
+    duration: float | None = None  # seconds
+    tags: dict[str, str] = field(default_factory=dict)  # of a recording: title, artist, album and so on
     color: str = ""
     resolution: str = ""
     compression: str = ""

@@ -100,6 +100,7 @@ class Parsers:
             child.end()
 
     def run(self, task: str, path: Path, outputs: dict[str, Path | None], **values: object) -> Any:
+        """Call "module:function" in a child, with the paths and values by name. Its result comes back as JSON."""
         wanted = {name: output for name, output in outputs.items() if output}
         paths = {name: os.path.abspath(value) for name, value in (wanted | {"path": path}).items()}
         try:

@@ -97,7 +97,8 @@ def record_findings(digital: DigitalObject, findings: Findings, made: dict[str, 
         width=findings.width,
         height=findings.height,
         pages=findings.pages,
-        detected=detected,
+        duration=findings.duration,
+        detected=detected | ({"tags": findings.tags} if findings.tags else {}),
     ):
         return
     still_wanted = wanted(digital)

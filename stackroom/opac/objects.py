@@ -6,6 +6,7 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
+from django.urls import path
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST, require_safe
@@ -116,3 +117,10 @@ def give_back(request: HttpRequest, checked: Checked) -> HttpResponseBase:
     return redirect(
         "account" if request.POST.get("from") == "account" else f"/records/{checked.digital.record_id}"
     )
+
+
+routes = [
+    path("/accept", accept, name="accept"),
+    path("/borrow", borrow, name="borrow"),
+    path("/return", give_back, name="return"),
+]

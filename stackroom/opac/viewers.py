@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from django.urls import URLPattern
+
 from adam.access.middleware import Checked
 from adam.models import DigitalObject
 from adam.pages import page_count
@@ -56,3 +58,6 @@ def viewer_for(checked: Checked, page: int) -> Viewer:
     if digital.file.mime in SHOWN_BY_BROWSERS and not (pages and digital.file.size > LARGEST_IMAGE):
         return Viewer("image")
     return opening_text(digital) if digital.file.mime == "text/plain" else paged
+
+
+routes: list[URLPattern] = []

@@ -1,4 +1,4 @@
-"""Objects, their stored files and their rights, and the steps that visitors have taken on them."""
+"""Objects, their stored files and their rights."""
 
 from datetime import date
 from pathlib import Path
@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from adam.formats.table import family
 from catalog.models import Record
-from libraries.models import Account, Library
+from libraries.models import Library
 
 # Objects that we derive are numbered from here, so they never take a sequence that a table may name.
 FIRST_GENERATED = 900_001
@@ -125,6 +125,9 @@ class DigitalObject(models.Model):
     rights = models.ForeignKey(
         Rights, models.PROTECT, null=True, related_name="digital_objects", editable=False
     )
+    position = models.PositiveIntegerField(
+        default=0, editable=False
+    )  # among the record's, once staff order them
     binned = models.DateTimeField(_("in the bin since"), null=True, editable=False)
 
     opened = models.DateTimeField(_("added"), default=timezone.now, editable=False)
@@ -144,6 +147,7 @@ class DigitalObject(models.Model):
     width = models.PositiveIntegerField(_("width"), null=True, editable=False)
     height = models.PositiveIntegerField(_("height"), null=True, editable=False)
     pages = models.PositiveIntegerField(_("pages"), null=True, editable=False)
+    duration = models.FloatField(_("duration in seconds"), null=True, editable=False)
     detected = models.JSONField(default=dict, editable=False)  # technical data as read from the file
 
     # Technical data as staff typed it.
@@ -220,50 +224,3 @@ class DigitalObject(models.Model):
         """Return what staff typed, else what was read from the file."""
         found = self.detected.get(name)
         return getattr(self, name) or (date.fromisoformat(found) if found and name == "created" else found)
-
-
-class Step(models.Model):
-    """Something that a patron, or a guest's browser session, did to reach an object's content."""
-
-    digital_object = models.ForeignKey(DigitalObject, models.CASCADE, related_name="+")
-    account = models.ForeignKey(Account, models.CASCADE, null=True, related_name="+")
-    guest = models.CharField(max_length=32, blank=True)
-    started = models.DateTimeField(default=timezone.now)
-    ends = models.DateTimeField(db_index=True)
-
-    class Meta:
-        abstract = True
-
-
-class Acceptance(Step):
-    wording = models.CharField(
-        max_length=64
-    )  # a digest of the notice, which must be accepted anew if it changes
-
-    def __str__(self) -> str:
-        return f"notice of object {self.digital_object_id}"
-
-
-class Loan(Step):
-    timed = models.BooleanField()  # otherwise each use moves its end
-
-    def __str__(self) -> str:
-        return f"loan of object {self.digital_object_id}"
-
-    @property
-    def seconds_left(self) -> int:
-        return int((self.ends - timezone.now()).total_seconds())
-
-
-class LoanCount(models.Model):
-    """All that is kept of a loan once it has ended."""
-
-    digital_object = models.ForeignKey(DigitalObject, models.CASCADE, related_name="loan_counts")
-    day = models.DateField()
-    loans = models.PositiveIntegerField(default=0)
-
-    class Meta:
-        constraints = [models.UniqueConstraint(fields=["digital_object", "day"], name="one_loan_count")]
-
-    def __str__(self) -> str:
-        return f"{self.day}: {self.loans}"

@@ -1,0 +1,1 @@
+"""IIIF: the Image, Presentation and Content Search APIs."""

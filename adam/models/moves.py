@@ -1,0 +1,1 @@
+"""Where objects were before they moved to another record."""
