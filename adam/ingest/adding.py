@@ -12,6 +12,7 @@ from django.db import transaction
 from django.db.models import BigIntegerField, Exists, OuterRef, QuerySet, TextField
 
 from adam.actions import objects_in_scope, same_file, save_object
+from adam.formats.table import family
 from adam.ingest.finding import is_site_secret
 from adam.ingest.receiving import Incoming, clean_name, receive, stored
 from adam.models import DigitalObject, StoredFile, Usage
@@ -31,6 +32,7 @@ RECORD_FORMATS = {
     "video": "video",
     "spreadsheet": "software",
     "archive": "software",
+    "other": "other",
 }
 
 # Most files are new, which these show at a fraction of the cost of the full question.
@@ -76,6 +78,10 @@ def title_from(name: str) -> str:
     return " ".join(stem.replace("_", " ").split()) or name
 
 
+def record_format(mime: str) -> str:
+    return "book" if "comicbook" in mime else RECORD_FORMATS.get(family(mime), "book")
+
+
 def add_incoming(
     actor: Actor, incoming: Incoming, record: Record | None, library: Library | None = None, **fields: Any
 ) -> tuple[DigitalObject, bool]:
@@ -87,12 +93,11 @@ def add_incoming(
             return existing, False
         if not incoming.copied:
             raise Refused("its object was deleted meanwhile. Add it again.")
-        digital = DigitalObject(**{"owner": actor.usual_owner(), **fields}, file=file)
-        kind = RECORD_FORMATS.get(digital.family, "other" if digital.family == "other" else "book")
+        digital = DigitalObject(**{"owner": actor.usual_owner(), **fields})
+        kind = record_format(file.mime)
         digital.record = record or new_record(
             actor, digital.title or title_from(incoming.name), library, format=kind
         )
-        digital.file = None
         save_object(actor, digital, file)
         return digital, True
 

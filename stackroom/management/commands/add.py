@@ -1,68 +1,42 @@
 """`stackroom add`."""
 
-from argparse import BooleanOptionalAction, Namespace
+from argparse import Namespace
 from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from django.core.management.base import CommandParser
+from django.db.models import Count
 
-from adam.access.terms import problems, read_terms, shared_rights
+from adam import actions
 from adam.access.wording import summary
-from adam.ingest.adding import add_path, files_in
-from adam.models import Derivation, DigitalObject, Rights
+from adam.ingest.adding import add_incoming, add_path, files_in
+from adam.ingest.books import pack_book
+from adam.ingest.sidecars import Sidecars, supply_text
+from adam.models import Derivation, DigitalObject, StoredFile
 from catalog.actions import find_record
 from libraries.actions import library_by_code
 from libraries.actors import Actor
 from libraries.errors import Refused
-from libraries.tables.columns import day, whole
+from libraries.tables.columns import whole
 from stackroom.management import base
+from stackroom.management.access_options import access_options, rights_from
 from stackroom.management.waiting import finishing, progress, wait_option
 
 FIELDS = ("title", "copyright_owner", "copyright_type", "copyright_contact", "copyright_note")
-LISTS = ("ip", "courses", "sublibrary", "statuses")
+RESULTS = ("added", "unchanged", "refused")
 
 
-def access_options(parser: CommandParser) -> None:
-    group = parser.add_argument_group("who may see the objects (by default, signed-in patrons)")
-    date, number = base.parsed_by(day), base.parsed_by(whole)
-    group.add_argument("--guest", action=BooleanOptionalAction, help="also visitors who have not signed in")
-    group.add_argument(
-        "--display", action=BooleanOptionalAction, help="--no-display hides them from everyone"
-    )
-    group.add_argument("--release", type=date, metavar="DATE", help="the first day")
-    group.add_argument("--expiry", type=date, metavar="DATE", help="the last day")
-    group.add_argument("--ip", action="append", metavar="PATTERNS", help="such as '10.1.*.* 10.2.0.0/20'")
-    group.add_argument(
-        "--courses", "--course", action="append", metavar="NUMBERS", help="such as 'HIST 101; LAW 7/2'"
-    )
-    group.add_argument("--sublibrary", action="append", metavar="CODES")
-    group.add_argument("--statuses", "--status", action="append", metavar="STATUSES")
-    group.add_argument("--copies", type=number, metavar="N", help="readers at a time")
-    group.add_argument("--loan-minutes", type=number, metavar="N", help="how long a copy is held")
-    group.add_argument("--view-only", action=BooleanOptionalAction, help="page images only, never the file")
-    group.add_argument("--notice", action=BooleanOptionalAction, help="the copyright notice must be accepted")
-    group.add_argument("--rights", metavar="NAME", help="a named set of rights, in place of all these")
+@dataclass(frozen=True)
+class Planned:
+    """One object to be: a file with any text beside it, or the pages of a book."""
 
-
-def rights_from(given: Namespace) -> tuple[Rights, bool]:
-    """Return the rights, and whether any were asked for."""
-    values = {name: value for name, value in vars(given).items() if value is not None}
-    for name in set(LISTS) & set(values):
-        if not all(text.strip() for text in values[name]):
-            raise Refused("it is empty. Leave the option out for no restriction.", f"--{name}")
-        parts = [read_terms({name: text})[name] for text in values[name]]
-        values[name] = " ".join(parts) if name == "ip" else [value for part in parts for value in part]
-    terms = read_terms(values)
-    for problem in problems(terms):
-        raise Refused(problem.message, f"--{problem.field}")
-    if given.rights is None:
-        return shared_rights(**terms), bool(terms)
-    if terms:
-        raise Refused("give either a named set or single conditions.", "--rights")
-    if (named := Rights.objects.filter(name__iexact=given.rights.strip(), digest=None).first()) is None:
-        raise Refused(f"there is no set of rights “{given.rights}”.", "--rights")
-    return named, True
+    path: Path
+    sidecar: Path | None = None
+    pages: list[Path] | None = None
 
 
 class Command(base.Command):
@@ -77,13 +51,28 @@ class Command(base.Command):
         )
         parser.add_argument("--library", metavar="CODE", help="the owner of the new records")
         parser.add_argument("--owner", metavar="CODE", help="the library whose staff manage the objects")
+        parser.add_argument(
+            "--as-book", action="store_true", help="make one paged object of each folder of scans"
+        )
         for name in FIELDS:
             parser.add_argument(f"--{name.replace('_', '-')}", metavar="TEXT")
         access_options(parser)
         wait_option(parser)
 
+    def plan(self, paths: list[Path], *, as_book: bool) -> list[Planned]:
+        if as_book:
+            books = [
+                Planned(path, pages=list(files_in([path], self.warn))) for path in paths if path.is_dir()
+            ]
+            loose = list(files_in([path for path in paths if not path.is_dir()], self.warn))
+            return books + ([Planned(loose[0], pages=loose)] if loose else [])
+        sidecars = Sidecars()
+        planned = [Planned(path, sidecars.beside(path)) for path in files_in(paths, self.warn)]
+        attached = {each.sidecar for each in planned}
+        return [each for each in planned if each.path not in attached]
+
     def run(self, given: Namespace) -> int:
-        paths = list(files_in(given.paths, self.warn))
+        planned = self.plan(given.paths, as_book=given.as_book)
         record = None if given.record is None else find_record(given.record)
         if given.record is not None and record is None:
             raise Refused(f"there is no record {given.record}.", "--record")
@@ -91,43 +80,74 @@ class Command(base.Command):
         rights, asked = rights_from(given)
         fields = {name: value for name in FIELDS if (value := getattr(given, name))} | {"rights": rights}
         fields["owner"] = library_by_code(given.owner, "--owner") if given.owner else None
-        actor = Actor.operator()
-        entries: list[dict[str, Any]] = []
-        with finishing(wait=not given.no_wait) as queued, progress("Adding") as advance:
-            for path in paths:
-                try:
-                    digital, new = add_path(actor, path, record, library, **fields)
-                except Refused as refusal:
-                    self.warn(f"{path}: refused: {refusal}")
-                    entries.append({"file": str(path), "result": "refused", "cause": str(refusal)})
-                else:
-                    queued()
-                    if not new and asked and digital.rights != rights:
-                        self.warn(
-                            f"{path}: warning: it is object {digital.key} already, whose rights were not changed."
-                        )
-                    entries.append(
-                        {"file": str(path), "result": "added" if new else "unchanged", "id": digital.pk}
-                    )
-                advance(len(entries), len(paths))
-        stored = [entry for entry in entries if "id" in entry]
-        objects = DigitalObject.objects.select_related("file").in_bulk([entry["id"] for entry in stored])
-        lines = [self.describe(entry, objects[entry.pop("id")]) for entry in stored]
-        counted = Counter(entry["result"] for entry in entries)
-        totals = {result: counted[result] for result in ("added", "unchanged", "refused")}
-        lines.append(", ".join(f"{count} {result}" for result, count in totals.items()))
-        lines += [f"Who may see what was added: {summary(rights)}."] * bool(totals["added"])
-        self.result(totals | {"objects": entries}, *lines)
-        return int(bool(totals["refused"]))
+        self.actor, self.entries = Actor.operator(), list[dict[str, Any]]()
 
-    def describe(self, entry: dict[str, Any], digital: DigitalObject) -> str:
-        assert digital.file is not None
-        entry["file"] = entry["file"].encode(errors="replace").decode()
-        entry |= {"record": digital.record_id, "sequence": digital.sequence, "mime": digital.file.mime}
-        entry |= {"derivation": digital.derivation, "remark": digital.remark or None}
-        if entry["result"] == "added" and digital.file.name_differs:
-            self.warn(f"{entry['file']}: warning: it is {digital.file.mime}, whatever its name says.")
-        if entry["result"] == "added" and digital.remark:
-            stored = "it is stored, but could not be read: " * (digital.derivation == Derivation.FAILED)
-            self.warn(f"{entry['file']}: warning: {stored}{digital.remark}")
-        return f"{digital.key:>9}  {entry['result']:9}  {entry['file']}"
+        def add(each: Planned) -> tuple[DigitalObject, bool]:
+            if each.pages is None:
+                return add_path(self.actor, each.path, record, library, **fields)
+            book = pack_book(each.pages, self.warn, each.path if each.path.is_dir() else None)
+            return add_incoming(self.actor, book, record, library, **fields)
+
+        with finishing(wait=not given.no_wait) as queued, progress("Adding") as advance:
+            for done, each in enumerate(planned, 1):
+                digital = self.attempt(each.path, partial(add, each))
+                if digital and asked and digital.rights != rights:
+                    self.warn(
+                        f"{each.path}: warning: it is object {digital.key} already, whose rights were not changed."
+                    )
+                if digital and each.sidecar:
+                    self.attempt(each.sidecar, partial(supply_text, self.actor, digital, each.sidecar))
+                queued()
+                advance(done, len(planned))
+        counted = Counter(entry["result"] for entry in self.entries)
+        lines = [*self.described(), ", ".join(f"{counted[result]} {result}" for result in RESULTS)]
+        lines += [f"Who may see what was added: {summary(rights)}."] * bool(counted["added"])
+        self.result({result: counted[result] for result in RESULTS} | {"objects": self.entries}, *lines)
+        return int(bool(counted["refused"]))
+
+    def attempt(self, path: Path, add: Callable[[], tuple[DigitalObject, bool]]) -> DigitalObject | None:
+        name = str(path).encode(errors="replace").decode()
+        try:
+            digital, new = add()
+        except Refused as refusal:
+            self.warn(f"{name}: refused: {refusal}")
+            self.entries.append({"file": name, "result": "refused", "cause": str(refusal)})
+            return None
+        self.entries.append({"file": name, "result": "added" if new else "unchanged", "id": digital.pk})
+        return digital
+
+    def described(self) -> list[str]:
+        """Complete the entries, now that their objects are derived, and return a line for each."""
+        stored, lines = [entry for entry in self.entries if "id" in entry], []
+        objects = DigitalObject.objects.select_related("file").in_bulk([entry["id"] for entry in stored])
+        alike = StoredFile.objects.values("sha256").annotate(n=Count("pk")).filter(n__gt=1)
+        repeated = set(alike.values_list("sha256", flat=True))
+        for entry in stored:
+            digital = objects[entry.pop("id")]
+            assert digital.file is not None
+            entry |= {"record": digital.record_id, "sequence": digital.sequence, "usage": digital.usage}
+            entry |= {
+                "mime": digital.file.mime,
+                "derivation": digital.derivation,
+                "remark": digital.remark or None,
+            }
+            for warning in self.warnings(digital, digital.file.sha256 in repeated) * (
+                entry["result"] == "added"
+            ):
+                self.warn(f"{entry['file']}: warning: {warning}")
+            role = " (as the text of the file above)" * bool(digital.source_id)
+            lines.append(f"{digital.key:>9}  {entry['result']:9}  {entry['file']}{role}")
+        return lines
+
+    def warnings(self, digital: DigitalObject, repeated: bool) -> list[str]:
+        found = []
+        if digital.file and digital.file.name_differs:
+            found.append(f"it is {digital.file.mime}, whatever its name says.")
+        if digital.remark:
+            failed = digital.derivation == Derivation.FAILED
+            found.append("it is stored, but could not be read: " * failed + digital.remark)
+        if repeated and (
+            earlier := [twin.key for twin in actions.same_bytes(self.actor, digital) if twin.pk < digital.pk]
+        ):
+            found.append(f"the same bytes are stored already, as object {earlier[0]}.")
+        return found
