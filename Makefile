@@ -10,6 +10,8 @@ run: install
 
 install: $(VENV)/installed
 
+# The tests start Python many times, so they must be able to keep its compiled files.
+test: export PYTHONDONTWRITEBYTECODE :=
 test: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check --quiet .
@@ -29,5 +31,5 @@ $(VENV)/installed: pyproject.toml requirements.txt | $(BIN)/pip
 	@touch $@
 
 $(VENV)/installed-dev: pyproject.toml requirements.txt | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check --constraint requirements.txt --editable '.[dev]'
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --constraint requirements.txt --editable '.[dev]'
 	@touch $@ $(VENV)/installed

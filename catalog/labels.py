@@ -40,7 +40,19 @@ def format_label(code: str) -> str:
 
 
 def language_label(code: str) -> str:
-    return str(LANGUAGES.get(code, code))
+    """The common languages' names can be translated. The rest are named in English, as ISO 639-2 has them."""
+    return str(LANGUAGES.get(code) or (code and standard_name(code)))
+
+
+def standard_name(code: str) -> str:
+    from iso639 import Lang, exceptions  # slow to import, and seldom needed
+
+    try:
+        return Lang(pt2b=code).name
+    except exceptions.DeprecatedLanguageValue as withdrawn:
+        return withdrawn.name
+    except exceptions.InvalidLanguageValue:
+        return code
 
 
 def language_code(text: str) -> str:

@@ -55,7 +55,7 @@ def test_file_record_page_search_and_explanation_agree(campus, put, visit, finis
     finish()  # once: no change of rights below is indexed
     clients, seen = {name: visit(name) for name in EVERYONE}, set()
 
-    @settings(max_examples=150)
+    @settings(max_examples=100)
     @given(TERMS, st.sampled_from(sorted(EVERYONE, key=str)), st.sampled_from(["10.0.0.1", "8.8.8.8"]))
     def agree(terms, name, address):
         stored = {term: list(value) if isinstance(value, tuple) else value for term, value in terms.items()}

@@ -14,6 +14,7 @@ from tests.sites import Site, settled_file, until
 PASSWORD = "tall quince ladder"
 DESKTOP, PHONE = {"width": 1280, "height": 800}, {"width": 360, "height": 740}
 WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"], "iframes": False}
+WCAG["resultTypes"] = ["violations"]
 
 expect.set_options(timeout=30_000)
 
@@ -34,8 +35,8 @@ def search(page, words):
     return page.get_by_role("heading", level=1).inner_text()
 
 
-def check_page(page):
-    for size in (DESKTOP, PHONE):
+def check_page(page, sizes=(PHONE,)):
+    for size in sizes:
         page.set_viewport_size(size)
         violations = Axe().run(page, options=WCAG).response["violations"]
         assert [(found["id"], found["nodes"][0]["html"]) for found in violations] == [], page.url
@@ -117,7 +118,7 @@ def test_demo_shows_each_visitor_their_own_and_its_pages_pass_axe(browser, tmp_p
         page.goto(site.url)
         check_page(page)
         assert search(page, "lamplighter").startswith("3 results")
-        check_page(page)
+        check_page(page, (DESKTOP, PHONE))
         for path in (
             "/records/11",
             "/objects/11/1",

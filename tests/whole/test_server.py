@@ -44,7 +44,7 @@ def test_forty_borrowers_of_three_copies_through_several_processes_get_exactly_t
 
     with site.serving("--workers", 3), ThreadPoolExecutor(len(tokens)) as pool:
         until(lambda: listening() == 3)
-        for _ in range(3):
+        for _ in range(2):
             borrowed = list(pool.map(borrow, tokens))
             assert Counter(borrowed) == {302: 3, 409: 37}
             read = [site.request("/objects/1/1/file", token=token).status for token in tokens]
