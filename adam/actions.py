@@ -24,6 +24,7 @@ from libraries.errors import OutOfScope, Refused
 
 # What derivation writes. A change by staff, which may have been read before it finished, leaves these alone.
 DERIVED_FIELDS = {"derivation", "remark", "width", "height", "pages", "duration", "detected"}
+MOST_TWINS = 5
 
 
 def objects_in_scope(actor: Actor) -> QuerySet[DigitalObject]:
@@ -173,6 +174,17 @@ def same_file(objects: QuerySet[DigitalObject], incoming: Incoming) -> DigitalOb
     return objects.filter(
         file__sha256=incoming.sha256, file__original_name=incoming.name, generated=False, binned=None
     ).first()
+
+
+def same_bytes(actor: Actor, digital: DigitalObject) -> list[DigitalObject]:
+    """Return the first few other objects with this one's bytes, those in the bin included.
+
+    Only those in scope: that another library holds a file is not the actor's to know.
+    """
+    if digital.file is None or digital.generated or not digital.file.size:
+        return []
+    same = objects_in_scope(actor).filter(file__sha256=digital.file.sha256, generated=False)
+    return list(same.exclude(pk=digital.pk).order_by("pk")[:MOST_TWINS])
 
 
 @transaction.atomic
