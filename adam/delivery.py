@@ -3,8 +3,10 @@
 import logging
 import os
 import re
+import threading
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import quote
 
@@ -33,6 +35,21 @@ BROWSER_CHARSETS = {
     "utf-8-sig": "utf-8", "ascii": "utf-8", "utf-16-le": "utf-16le", "utf-16-be": "utf-16be", "cp932": "shift_jis",
     "cp949": "euc-kr", "cp874": "windows-874", "euc_jp": "euc-jp", "euc_kr": "euc-kr", "mac-roman": "macintosh",
 }  # fmt: skip
+
+# Threads that run at once pass the interpreter's lock to and fro at every query, which costs more than a
+# content request's own work. So those take turns, unless the one ahead is held up. Sending is outside the turn.
+TURN = threading.RLock()
+LONGEST_WAIT = 0.1
+
+
+def take_turn() -> None:
+    TURN.acquire(timeout=LONGEST_WAIT)
+
+
+def give_up_turn() -> None:
+    """Let the next request go: at the end of this one, or before it waits for something slow."""
+    with suppress(RuntimeError):  # the turn is not this thread's
+        TURN.release()
 
 
 class Chunks:
@@ -65,6 +82,18 @@ def send_stored(request: HttpRequest, file: StoredFile, cache: str, charset: str
     if content_type.startswith("text/") and charset and (codec := named_encoding(charset)):
         content_type += f"; charset={BROWSER_CHARSETS.get(codec, codec)}"
     return send(request, file.path, content_type, file.original_name, file.sha256, cache)
+
+
+def send_made(
+    request: HttpRequest, make: Callable[[], bytes], content_type: str, tag: str, cache: str
+) -> HttpResponse:
+    """Send an image that we have drawn. It is not made for a client that holds it already."""
+    headers = {"ETag": f'"{tag}"', "Cache-Control": cache}
+    if (held := request.META.get("HTTP_IF_NONE_MATCH", "")) == "*" or headers["ETag"] in held:
+        return HttpResponse(status=304, headers=headers)
+    content = make()
+    headers |= {"Content-Type": content_type, "Content-Length": str(len(content))}
+    return HttpResponse(b"" if request.method == "HEAD" else content, headers=headers)
 
 
 def send(

@@ -1,19 +1,17 @@
-"""Page images, for originals that a browser cannot show or may not be sent. They are a cache."""
+"""An object's pages: how many there are, their sizes, and a picture of each at reading size."""
 
-import os
-import threading
-from contextlib import suppress
+import json
+from functools import lru_cache, partial
 from pathlib import Path
 
 from django.conf import settings
 
+from adam.formats.findings import Unparsable
 from adam.formats.table import format_of
+from adam.iiif import cache
+from adam.iiif.image_request import Size
 from adam.ingest.deriving import parsers
-from adam.ingest.receiving import temporary_path
 from adam.models import DigitalObject, StoredFile
-
-CACHE_BYTES = 2 * 1024**3
-RENDERING = threading.BoundedSemaphore(2)  # each takes a parser process
 
 
 def page_count(digital: DigitalObject) -> int:
@@ -22,26 +20,35 @@ def page_count(digital: DigitalObject) -> int:
     return digital.pages or 1 if found and found.renders and digital.width else 0
 
 
-def page_image(file: StoredFile, page: int) -> Path:
-    path = Path(settings.DATA_DIR, "cache", "pages", f"{file.sha256}-{page}.jpg")
-    if not path.exists():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft = temporary_path()
-        try:
-            with RENDERING:
-                parsers().render_page(file.path, file.mime, page, draft)
-            draft.rename(path)
-        finally:
-            draft.unlink(missing_ok=True)
-    return path
+@lru_cache(maxsize=256)
+def measured(sha256: str, directory: str, filename: str, mime: str, first: Size, count: int) -> list[Size]:
+    """Every tile needs its page's size, so the sizes of the files in use stay in memory too."""
+
+    def make(to: Path) -> None:
+        path = StoredFile(directory=directory, filename=filename).path
+        parsers().run("adam.iiif.measuring:measure", path, {"to": to}, mime=mime, first=first, count=count)
+
+    distinct: dict[Size, Size] = {}
+    sizes = json.loads(cache.read_entry(f"{sha256}-{count}.sizes", make))
+    return [distinct.setdefault((width, height), (width, height)) for width, height in sizes]
+
+
+def page_sizes(digital: DigitalObject) -> list[Size]:
+    """Return each page's upright width and height in pixels. The list is shared: do not change it."""
+    file, count, first = digital.file, page_count(digital), (digital.width or 1, digital.height or 1)
+    if not (file and count):
+        return []
+    try:
+        return measured(file.sha256, file.directory, file.filename, file.mime, first, count)
+    except (Unparsable, cache.Busy):  # the pages can still be listed, and each one's image gives the reason
+        return [first] * count
+
+
+def page_image(file: StoredFile, page: int) -> bytes:
+    return cache.read_entry(
+        f"{file.sha256}-{page}.jpg", partial(parsers().render_page, file.path, file.mime, page)
+    )
 
 
 def trim_page_cache() -> None:
-    """Remove the oldest images until the rest fit."""
-    with suppress(FileNotFoundError):
-        entries = [(entry.stat(), entry.path) for entry in os.scandir(settings.DATA_DIR / "cache" / "pages")]
-        total = 0
-        for status, path in sorted(entries, key=lambda entry: -entry[0].st_mtime):
-            total += status.st_size
-            if total > CACHE_BYTES:
-                os.unlink(path)
+    cache.trim(settings.CACHE_MEGABYTES * 1024**2)

@@ -1,17 +1,24 @@
 """The routes that send an object's content."""
 
+from collections.abc import Callable
+from functools import partial
+
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.utils.encoding import iri_to_uri
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from adam import delivery
 from adam.access.middleware import Checked, Exposes, exposes, refusal
 from adam.access.rules import decide_serving, open_to_every_guest
 from adam.formats.findings import Unparsable
+from adam.iiif.cache import Busy
 from adam.listing import best_thumbnail
 from adam.models import DigitalObject, Usage
 from adam.pages import page_count, page_image
+
+PLAIN = "text/plain; charset=utf-8"
 
 
 def cache_policy(checked: Checked, sent: DigitalObject) -> str:
@@ -27,6 +34,19 @@ def send_object(request: HttpRequest, digital: DigitalObject, cache: str) -> Htt
     if not digital.url:
         raise Http404
     return HttpResponse(status=302, headers={"Location": iri_to_uri(digital.url), "Cache-Control": cache})
+
+
+def send_drawn(
+    request: HttpRequest, make: Callable[[], bytes], mime: str, tag: str, cache: str
+) -> HttpResponse:
+    """Send an image of a page, or say why it cannot be drawn."""
+    try:
+        return delivery.send_made(request, make, mime, tag, cache)
+    except Unparsable as error:
+        return HttpResponse(str(error), PLAIN, 422)
+    except Busy:
+        message = _("Many pages are being drawn just now. Try again in a moment.")
+        return HttpResponse(message, PLAIN, 503, headers={"Retry-After": "5"})
 
 
 def send_icon(request: HttpRequest, digital: DigitalObject) -> HttpResponseBase:
@@ -64,11 +84,7 @@ def page(request: HttpRequest, checked: Checked, number: int) -> HttpResponseBas
     digital = checked.digital
     if not digital.file or not 1 <= number <= page_count(digital):
         raise Http404
-    try:
-        path = page_image(digital.file, number)
-    except Unparsable as error:
-        return HttpResponse(str(error), "text/plain; charset=utf-8", 422)
-    tag = f"{digital.file.sha256}-{number}"
-    return delivery.send(
-        request, path, "image/jpeg", f"page-{number}.jpg", tag, cache_policy(checked, digital)
+    make = partial(page_image, digital.file, number)
+    return send_drawn(
+        request, make, "image/jpeg", f"{digital.file.sha256}-{number}", cache_policy(checked, digital)
     )
