@@ -12,7 +12,7 @@ from adam.access.steps import standings
 from adam.access.visitor import Visitor
 from adam.formats.index_xml import read_pages
 from adam.listing import of_records
-from adam.models import DigitalObject, Rights, Usage
+from adam.models import DigitalObject, Rights, StoredFile, Usage
 from catalog.search.texts import Readable
 from libraries.prepared import Prepared, Slot
 
@@ -23,6 +23,10 @@ def portions(keys: Collection[int]) -> Iterator[list[int]]:
     remaining = iter(keys)
     while portion := list(islice(remaining, PER_QUERY)):
         yield portion
+
+
+def is_text(file: StoredFile) -> bool:
+    return file.mime.startswith("text/") or file.mime.endswith("xml")
 
 
 def indexes() -> QuerySet[DigitalObject]:
@@ -38,7 +42,7 @@ class ObjectTexts:
 
     def pages(self, key: int) -> Iterator[tuple[int, str]]:
         index = BY_FILE.first(key=key)
-        if index and index.file and (index.file.mime.startswith("text/") or index.file.mime.endswith("xml")):
+        if index and index.file and is_text(index.file):
             yield from read_pages(index.file.path, index.character_set)
 
     def readable(self, visitor: Visitor, keys: Collection[int]) -> dict[int, Readable]:

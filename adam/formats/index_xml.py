@@ -9,9 +9,12 @@ from xml.parsers import expat
 
 from adam.formats.decoding import decoded, encoding_of, plain_pages
 from adam.formats.markup import markup_pages
+from adam.ocr.layout import Page, Word
 
 OPENING = '<?xml version="1.0" encoding="UTF-8"?>\n<index xmlns="urn:stackroom:index" version="1">\n'
+CLOSING = "</index>\n"
 OURS = OPENING.partition(' version="1"')[0].encode()
+WHOLE = 10_000  # the width or height of a page, in the units of a word's place
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 LINE_END_HYPHEN = re.compile(r"[-\u2010\xad\u2e17](?<=[^\W\d_].) *\n *(?=[^\W\d_])")
 MARKUP = re.compile(r"\s*<(\?xml|!--|!doctype|[a-z][\w:.-]*[\s>].*</)", re.I | re.S)
@@ -23,23 +26,39 @@ def printable(text: str) -> str:
 
 
 def write_index(path: Path, pages: Iterable[tuple[int, str]]) -> bool:
+    return write_pages(path, (Page(number, text) for number, text in pages))
+
+
+def write_pages(path: Path, pages: Iterable[Page]) -> bool:
     """Write the pages as they come. If none has text, write nothing and return False."""
-    written = ((number, clean) for number, text in pages if (clean := printable(text)))
+    written = (element(page, clean) for page in pages if (clean := printable(page.text)))
     if not (first := next(written, None)):
         return False
     with path.open("w", encoding="utf-8", newline="\n") as file:
-        file.write(OPENING)
-        for number, text in chain([first], written):
-            file.write(f'<page number="{number}"><text>{escape(text, quote=False)}</text></page>\n')
-        file.write("</index>\n")
+        file.writelines(chain([OPENING, first], written, [CLOSING]))
     return True
+
+
+def element(page: Page, text: str) -> str:
+    more = f' turn="{page.turn}"' * bool(page.turn) + f' ocr="{escape(page.ocr)}"' * bool(page.ocr)
+    rows = "".join(map(row, page.words))
+    words = rows and f"<words>\n{escape(rows, quote=False)}</words>"
+    return f'<page number="{page.number}"{more}><text>{escape(text, quote=False)}</text>{words}</page>\n'
+
+
+def row(word: Word) -> str:
+    place = (str(round(value * WHOLE)) for value in (word.x, word.y, word.width, word.height))
+    return " ".join([str(word.line), *place, *NOT_IN_XML.sub(" ", word.text).split()]) + "\n"
+
+
+def is_ours(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(OURS)) == OURS
 
 
 def read_pages(path: Path, charset: str = "") -> Iterator[tuple[int, str]]:
     """Yield the number and text of each page that has text. A long page comes in several parts."""
-    with path.open("rb") as file:
-        ours = file.read(len(OURS)) == OURS
-    if ours:
+    if is_ours(path):
         return our_pages(path)
     return ((number, clean) for number, text in loaded_pages(path, charset) if (clean := printable(text)))
 

@@ -26,6 +26,10 @@ BLANKS = re.compile(r"[ \t\r\n]+")
 LINE_BREAKS = re.compile(r" ?\n[ \n]*")
 
 
+def opens_page(name: str, classes: list[str]) -> bool:
+    return name.lower() == "page" or "ocr_page" in classes
+
+
 class Collector:
     """A target for lxml's parsers. It knows the pages and words of ALTO, PAGE and hOCR."""
 
@@ -47,7 +51,7 @@ class Collector:
         if not self.hidden_at and (name in UNSHOWN_UNDER.get(self.root, UNSHOWN) or repeats_lines):
             self.hidden_at = len(self.open)
         classes = attributes.get("class", "").split()
-        if name.lower() == "page" or "ocr_page" in classes:
+        if opens_page(name, classes):
             if self.number:
                 self.flush()
             self.number += 1
@@ -107,25 +111,25 @@ def without_entities(parts: Iterator[str]) -> Iterator[str]:
     yield REFERENCE.sub(by_number, rest)
 
 
-def markup_pages(path: Path, encoding: str, *, html: bool = False) -> Generator[tuple[int, str], None, None]:
-    """Yield page numbers and text, as far as the markup can be followed."""
+def fed(path: Path, encoding: str, target: object, *, html: bool = False) -> Iterator[None]:
+    """Give the file to a parser's target, as far as the markup can be followed. Pause after each part."""
     html = html or bool(HTML.search(next(decoded(path, encoding), ""), 0, 2000))
-    collector = Collector()
-    options = {
-        "target": collector,
-        "encoding": "utf-8",
-        "no_network": True,
-        "recover": True,
-        "huge_tree": html,
-    }
+    options = {"target": target, "encoding": "utf-8", "no_network": True, "recover": True, "huge_tree": html}
     parser = etree.HTMLParser(**options) if html else etree.XMLParser(resolve_entities=False, **options)
     with suppress(etree.XMLSyntaxError):
         parts = (part.replace("\0", "") for part in decoded(path, encoding))
         for part in parts if html else without_entities(parts):
             parser.feed(part.encode("utf-8", "replace"))
-            collector.flush(more=True)
-            yield from collector.ready
-            collector.ready.clear()
+            yield
         parser.close()
+
+
+def markup_pages(path: Path, encoding: str, *, html: bool = False) -> Generator[tuple[int, str], None, None]:
+    """Yield page numbers and text."""
+    collector = Collector()
+    for _ in fed(path, encoding, collector, html=html):
+        collector.flush(more=True)
+        yield from collector.ready
+        collector.ready.clear()
     collector.flush()
     yield from collector.ready
