@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,8 @@ from adam.iiif.image_request import MAX_AREA, Region, Size, Wanted
 from adam.iiif.pyramid import TILE, read_tile, reduced, write_level
 
 Box = tuple[float, float, float, float]
+
+DRAWN_WHOLE = 30_000_000  # pixels
 
 
 def picture_of(reader: Reader, page: int, size: Size) -> Image.Image:
@@ -46,6 +49,12 @@ def tiles_of(bands: Iterable[Image.Image]) -> Iterator[bytes]:
 def make_level(path: Path, mime: str, page: int, size: list[int], to: Path) -> None:
     level = size[0], size[1]
     with opened(path, mime) as reader:
+        if math.prod(level) > DRAWN_WHOLE:
+            from adam.iiif import bands  # libvips is slow to load
+
+            with suppress(bands.Failure):  # the reader has more codecs, or else will give the reason
+                if mime in bands.LOADERS:
+                    return write_level(to, level, tiles_of(bands.bands_of(reader, mime, page, level)))
         write_level(to, level, tiles_of([picture_of(reader, page, level)]))
 
 

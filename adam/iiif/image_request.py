@@ -94,7 +94,7 @@ def size_of(text: str, region: Size) -> Size:
     elif text == "max":
         return largest(region, most)
     elif match := CONFINED.fullmatch(text):
-        scale = min(most, int(match[1]) / region[0], int(match[2]) / region[1])
+        scale = min(int(match[1]) / region[0], int(match[2]) / region[1])
         size = largest(region, scale) if scale else (0, 0)
     elif match := PERCENT.fullmatch(text):
         scale = float(match[1]) / 100

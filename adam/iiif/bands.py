@@ -1,0 +1,50 @@
+"""Draws a very large page a row of tiles at a time, so that memory does not grow with its height."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pyvips
+from PIL import Image
+
+from adam.formats.pictures import finished
+from adam.formats.readers.streamed import GREYS
+from adam.iiif.image_request import Size
+from adam.iiif.pyramid import TILE
+
+LOADERS = {"image/jpeg": "jpegload", "image/png": "pngload", "image/tiff": "tiffload"}
+Failure = pyvips.Error
+
+
+def loaded(reader: Any, mime: str, page: int) -> Any:
+    def load(access: str) -> Any:
+        source = pyvips.Source.new_from_file(str(reader.path))
+        return getattr(pyvips.Image, f"{LOADERS[mime]}_source")(
+            source, access=access, fail_on="truncated", **more
+        )
+
+    more = {"page": reader.pages[page - 1]} if mime == "image/tiff" else {"unlimited": True}
+    image = load("sequential")
+    if image.get_typeof("orientation") and image.get("orientation") != 1:
+        return load("random").autorot()  # libvips unpacks it into a temporary file
+    return image
+
+
+def bands_of(reader: Any, mime: str, page: int, size: Size) -> Iterator[Image.Image]:
+    image = loaded(reader, mime, page)
+    profile = image.get("icc-profile-data") if image.get_typeof("icc-profile-data") else None
+    if image.interpretation == "cmyk":
+        image, mode = image[:4].cast("uchar", shift=True), "CMYK"
+    else:
+        grey = image.interpretation in GREYS or image.bands < 3
+        image, mode = image.colourspace("b-w" if grey else "srgb"), "L" if grey else "RGB"
+        if image.bands > len(mode):
+            image, mode = image[: len(mode) + 1], mode + "A"
+    if size != (image.width, image.height):
+        transparent = mode.endswith("A")
+        image = image.premultiply() if transparent else image
+        image = image.resize(size[0] / image.width, vscale=size[1] / image.height)
+        image = image.unpremultiply() if transparent else image
+    region = pyvips.Region.new(image.cast("uchar"))
+    for top in range(0, size[1], TILE):
+        band = size[0], min(TILE, size[1] - top)
+        yield finished(Image.frombytes(mode, band, bytes(region.fetch(0, top, *band))), profile, 1)
