@@ -5,6 +5,7 @@ import re
 import zipfile
 from pathlib import Path
 
+from adam.formats.books import BOOK, BOUNDED_METHODS, book_pages
 from adam.formats.extensions import OFFICE
 
 ZIP = "application/zip"
@@ -15,8 +16,6 @@ OFFICE_FOLDERS = {
     "ppt": OFFICE + "presentationml.presentation",
 }
 LARGEST_DIRECTORY = 2 * 1024 * 1024
-# The other methods unpack a whole block at once, which may be gigabytes.
-BOUNDED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 
 
 class Rationed(io.FileIO):
@@ -37,9 +36,9 @@ def zip_type(path: Path) -> str | None:
                 with archive.open("mimetype") as member:
                     if match := NAMED_INSIDE.fullmatch(member.read(100).strip()):
                         return match[0].decode()
+            if "[Content_Types].xml" not in names:
+                return BOOK if book_pages(archive) else ZIP
     except Exception:  # zipfile and its decompressors raise many kinds of error at a damaged file
         return None
-    if "[Content_Types].xml" in names:
-        folders = {name.partition("/")[0] for name in names}
-        return next((mime for folder, mime in OFFICE_FOLDERS.items() if folder in folders), ZIP)
-    return ZIP
+    folders = {name.partition("/")[0] for name in names}
+    return next((mime for folder, mime in OFFICE_FOLDERS.items() if folder in folders), ZIP)

@@ -32,6 +32,7 @@ ALIASES = {
     "image/apng": "image/png", "image/svg": "image/svg+xml", "audio/x-wav": "audio/wav",
     "audio/x-flac": "audio/flac", "audio/x-m4a": "audio/mp4", "audio/x-hx-aac-adts": "audio/aac",
     "video/x-m4v": "video/mp4", "application/CDFV2": "application/x-ole-storage",
+    "image/x-jp2-codestream": "image/jp2", "image/x-bmp": "image/bmp",
     "inode/x-empty": UNKNOWN, "application/x-empty": UNKNOWN,
 }  # fmt: skip
 # libmagic guesses at programming languages from a word or two, which prose may hold as well.

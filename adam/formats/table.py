@@ -24,6 +24,14 @@ FORMATS = (
     picture("GIF", ("image/gif",), "adam.formats.readers.gif:Gif"),
     picture("WebP", ("image/webp",), "adam.formats.readers.webp:WebP"),
     picture("TIFF", ("image/tiff",), "adam.formats.readers.tiff:Tiff"),
+    picture("JPEG 2000", ("image/jp2", "image/jpx"), "adam.formats.readers.jpeg2000:Jpeg2000"),
+    picture("HEIC", ("image/heic", "image/heif"), "adam.formats.readers.heic:Heic"),
+    picture("AVIF", ("image/avif",), "adam.formats.readers.avif:Avif"),
+    picture("BMP", ("image/bmp",), "adam.formats.readers.bmp:Bmp"),
+    Format(
+        "SVG", ("image/svg+xml",), "adam.formats.readers.svg:Svg", thumbnail=True, text=True, renders=True
+    ),
+    picture("Book of scans", ("application/vnd.comicbook+zip",), "adam.formats.readers.book:Book"),
     Format(
         "PDF", ("application/pdf",), "adam.formats.readers.pdf:Pdf", thumbnail=True, text=True, renders=True
     ),
@@ -48,7 +56,7 @@ BY_MIME = {mime: entry for entry in FORMATS for mime in entry.mimes}
 # The first pattern that is found in a type decides.
 FAMILIES = {
     "pdf": r"^application/pdf$",
-    "document": r"wordprocessingml|opendocument\.text|ms-?word|wordperfect|/rtf$|epub|mobipocket|djvu|postscript",
+    "document": r"wordprocessingml|opendocument\.text|ms-?word|wordperfect|/rtf$|epub|comicbook|mobipocket|djvu|postscript",
     "spreadsheet": r"spreadsheet|ms-excel|^text/(csv|tab-separated-values)$",
     "presentation": r"presentation|ms-powerpoint",
     "image": r"^image/",

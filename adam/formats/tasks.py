@@ -9,7 +9,7 @@ from pathlib import Path
 from adam.formats.findings import Findings, Unparsable
 from adam.formats.index_xml import write_index
 from adam.formats.pictures import save_jpeg
-from adam.formats.readers.base import Locked, Reader
+from adam.formats.readers.base import Lacking, Locked, Reader
 from adam.formats.table import format_of
 
 THUMBNAIL_PIXELS, PAGE_PIXELS = 400, 2000
@@ -41,7 +41,11 @@ def examine(
     try:
         with opened(path, mime, charset) as reader:
             findings = reader.findings()
-            picture = reader.picture(1, THUMBNAIL_PIXELS) if thumbnail else None
+            try:
+                picture = reader.thumbnail(THUMBNAIL_PIXELS) if thumbnail else None
+            except Lacking as error:
+                picture = None
+                reader.remarks.append(str(error))
             if picture and thumbnail:
                 save_jpeg(picture, thumbnail)
             text = bool(index and write_index(index, reader.texts()))

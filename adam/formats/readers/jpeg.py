@@ -39,9 +39,8 @@ class Jpeg(Raster):
         return self.image.info.get("dpi") if self.image.info.get("jfif_unit") else dpi_in(self.tags)
 
     def pixels(self, size: tuple[int, int]) -> Image.Image:
-        image = self.image
-        coarse = image.info.get("progressive") and max(image.size) >= COARSE_ENOUGH * max(size)
-        if coarse and (averages := block_averages(self.path.read_bytes())):
-            image = Image.open(io.BytesIO(averages), formats=[self.plugin])
-        image.draft(None, size)  # the decoder scales down, as far as an eighth
-        return shrunk(image, size)
+        coarse = self.image.info.get("progressive") and max(self.image.size) >= COARSE_ENOUGH * max(size)
+        averages = block_averages(self.path.read_bytes()) if coarse else None
+        with Image.open(io.BytesIO(averages) if averages else self.path, formats=[self.plugin]) as image:
+            image.draft(None, size)  # the decoder scales down, as far as an eighth
+            return shrunk(image, size)

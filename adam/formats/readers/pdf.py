@@ -9,9 +9,11 @@ from PIL import Image
 from pypdfium2 import raw
 
 from adam.formats.findings import Findings
+from adam.formats.limits import check_pages
 from adam.formats.readers.base import Locked, Reader, first_date, label
 from adam.formats.readers.pdf_text import field_values, page_text
 
+A4 = (595, 842)
 LOCKS = {
     raw.FPDF_ERR_PASSWORD: "This PDF needs a password to open",
     raw.FPDF_ERR_SECURITY: "This PDF is protected by a certificate or a rights system",
@@ -31,8 +33,9 @@ class Pdf(Reader):
             self.document = pdfium.PdfDocument(path)
         except pdfium.PdfiumError as error:
             if lock := LOCKS.get(error.err_code):
-                raise Locked(f"{lock}, so it has no thumbnail and cannot be searched.") from error
+                raise Locked.saying(lock) from error
             raise
+        check_pages(len(self.document))
         self.document.init_forms()  # or filled-in fields are not drawn
         self.loaded: tuple[int, pdfium.PdfPage] | None = None
 
@@ -46,6 +49,13 @@ class Pdf(Reader):
 
     def page_count(self) -> int:
         return len(self.document)
+
+    def page_size(self, page: int) -> tuple[int, int]:
+        """A damaged page keeps its place, so that the others keep their numbers."""
+        with suppress(pdfium.PdfiumError):
+            width, height = (max(1, round(side)) for side in self.document.get_page_size(page - 1))
+            return width, height
+        return A4
 
     def stated(self, key: str) -> str:
         with suppress(UnicodeError):

@@ -3,15 +3,16 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
-from PIL import Image
+from PIL import Image, ImageFile
 from PIL.ExifTags import IFD
 from PIL.ExifTags import Base as Tag
 
 from adam.formats.findings import Findings
+from adam.formats.limits import check_pixels
 from adam.formats.pictures import SIDEWAYS, finished, fitted, shrunk
-from adam.formats.readers.base import Reader, first_date, label
+from adam.formats.readers.base import Scan, first_date, label
 
 Tags = Mapping[int, Any]
 
@@ -36,6 +37,14 @@ def exif_tags(block: bytes | None) -> Tags:
 def orientation_in(tags: Tags) -> int:
     value = tags.get(Tag.Orientation)
     return value if isinstance(value, int) else 1
+
+
+def upright(size: tuple[int, int], tags: Tags) -> tuple[int, int]:
+    return (size[1], size[0]) if orientation_in(tags) in SIDEWAYS else size
+
+
+def color_of(image: Image.Image) -> str:
+    return COLORS.get(image.mode, image.mode) + (" with transparency" if image.has_transparency_data else "")
 
 
 def dpi_in(tags: Tags) -> tuple[float, float] | None:
@@ -72,15 +81,27 @@ def described(
     )
 
 
-class Raster(Reader):
+class Raster(Scan):
     """An image of one page, which Pillow opens. Of an animation, we show the first frame."""
 
     plugin: str
 
     def __init__(self, path: Path, charset: str) -> None:
         super().__init__(path, charset)
-        self.image = Image.open(path, formats=[self.plugin])
+        self.image = self.reopened()
         self.tags = self.read_tags()
+
+    @classmethod
+    def measure(cls, file: IO[bytes]) -> tuple[int, int]:
+        image = Image.open(file, formats=[cls.plugin])
+        return upright(image.size, exif_tags(image.info.get("exif")))
+
+    def reopened(self) -> ImageFile.ImageFile:
+        """Decoding at a reduced size changes an image, so each picture is made from one of its own."""
+        return Image.open(self.path, formats=[self.plugin])
+
+    def profile(self) -> bytes | None:
+        return self.image.info.get("icc_profile")
 
     def read_tags(self) -> Tags:
         return exif_tags(self.image.info.get("exif"))
@@ -92,17 +113,17 @@ class Raster(Reader):
         return self.image.info.get("dpi") or dpi_in(self.tags)
 
     def findings(self) -> Findings:
-        color = COLORS.get(self.image.mode, self.image.mode)
-        color += " with transparency" if self.image.has_transparency_data else ""
-        return described(self.image.size, self.tags, self.dpi(), color, self.compression())
+        return described(self.image.size, self.tags, self.dpi(), color_of(self.image), self.compression())
 
     def pixels(self, size: tuple[int, int]) -> Image.Image:
         """Decode the image at a size, as it is stored."""
-        return shrunk(self.image, size)
+        with self.reopened() as image:
+            return shrunk(image, size)
 
     def picture(self, page: int, longest: int) -> Image.Image:
+        check_pixels(self.image.size)
         pixels = self.pixels(fitted(self.image.size, longest))
-        return finished(pixels, self.image.info.get("icc_profile"), orientation_in(self.tags))
+        return finished(pixels, self.profile(), orientation_in(self.tags))
 
     def close(self) -> None:
         self.image.close()

@@ -11,10 +11,11 @@ from PIL.ExifTags import Base as Tag
 from PIL.TiffImagePlugin import ImageFileDirectory_v2 as Directory
 
 from adam.formats.findings import Findings
+from adam.formats.limits import check_pages, check_pixels
 from adam.formats.pictures import finished, fitted, shrunk
 from adam.formats.readers import streamed
-from adam.formats.readers.base import Reader
-from adam.formats.readers.raster import Tags, described, dpi_in, orientation_in
+from adam.formats.readers.base import CUT_SHORT, Scan
+from adam.formats.readers.raster import Tags, described, dpi_in, orientation_in, upright
 
 COMPRESSIONS = {
     1: "None", 2: "CCITT RLE", 3: "CCITT Group 3", 4: "CCITT Group 4", 5: "LZW", 6: "JPEG, old style", 7: "JPEG",
@@ -42,6 +43,7 @@ def directories(file: IO[bytes]) -> Iterator[Directory]:
     tags, seen = directory_at(file), set()
     while Tag.ImageWidth in tags and Tag.ImageLength in tags and tags.offset not in seen:
         seen.add(tags.offset)
+        check_pages(len(seen))
         yield tags
         if not tags.next:
             return
@@ -52,30 +54,49 @@ def size_in(tags: Tags) -> tuple[int, int]:
     return tags[Tag.ImageWidth], tags[Tag.ImageLength]
 
 
+def shape_in(tags: Tags) -> tuple[int, int]:
+    """Return the size in square pixels, which a fax's are not."""
+    width, height = size_in(tags)
+    across, down = dpi_in(tags) or (1, 1)
+    return width, max(1, round(height * across / down)) if down and 0.25 <= across / down <= 4 else height
+
+
+def is_page(tags: Tags) -> bool:
+    """A preview, a level of a pyramid or a mask is not a page."""
+    return not tags.get(Tag.NewSubfileType, 0) & (REDUCED | MASK)
+
+
 def end_of_pixels(tags: Tags) -> int:
     starts = tags.get(Tag.TileOffsets) or tags.get(Tag.StripOffsets, ())
     lengths = tags.get(Tag.TileByteCounts) or tags.get(Tag.StripByteCounts, ())
     return max(map(sum, zip(starts, lengths, strict=False)), default=0)
 
 
-class Tiff(Reader):
+class Tiff(Scan):
     def __init__(self, path: Path, charset: str) -> None:
         super().__init__(path, charset)
         with path.open("rb") as file:
             self.images = list(directories(file))
             if not self.images:
                 raise ValueError("it holds no image")
-            # A preview, a level of a pyramid or a mask is not a page.
-            kinds = [tags.get(Tag.NewSubfileType, 0) for tags in self.images]
-            self.pages = [number for number, kind in enumerate(kinds) if not kind & (REDUCED | MASK)] or [0]
+            self.pages = [number for number, tags in enumerate(self.images) if is_page(tags)] or [0]
             self.tags = dict(self.images[self.pages[0]])
             with suppress(Exception):  # the EXIF directory is often missing or damaged
                 self.tags = dict(directory_at(file, self.tags[IFD.Exif])) | self.tags
         if max(map(end_of_pixels, self.images)) > path.stat().st_size:
-            self.remarks.append("The file ends before its picture does. Check that it was copied whole.")
+            self.remarks.append(CUT_SHORT)
 
     def page_count(self) -> int:
         return len(self.pages)
+
+    @classmethod
+    def measure(cls, file: IO[bytes]) -> tuple[int, int]:
+        tags = next(filter(is_page, directories(file)), None) or directory_at(file)
+        return upright(shape_in(tags), tags)
+
+    def page_size(self, page: int) -> tuple[int, int]:
+        tags = self.images[self.pages[page - 1]]
+        return upright(shape_in(tags), tags)
 
     def findings(self) -> Findings:
         tags = self.tags
@@ -90,10 +111,8 @@ class Tiff(Reader):
     def picture(self, page: int, longest: int) -> Image.Image:
         number = self.pages[page - 1]
         tags = self.images[number]
-        width, height = size_in(tags)
-        across, down = dpi_in(tags) or (1, 1)
-        stretch = across / down if down and 0.25 <= across / down <= 4 else 1  # a fax's pixels are not square
-        size = fitted((width, height * stretch), longest)
+        check_pixels(size_in(tags))
+        size = fitted(shape_in(tags), longest)
         profile = tags.get(Tag.InterColorProfile)
         try:
             pixels = streamed.pixels("tiffload", self.path, size, page=number)
