@@ -1,12 +1,13 @@
-"""Tells the documents that are ZIP files apart, by what is inside."""
+"""Tells the documents that are ZIP or OLE files apart, by what is inside."""
 
 import io
 import re
+import struct
 import zipfile
 from pathlib import Path
 
 from adam.formats.books import BOOK, BOUNDED_METHODS, book_pages
-from adam.formats.extensions import OFFICE
+from adam.formats.extensions import ENCRYPTED, OFFICE
 
 ZIP = "application/zip"
 NAMED_INSIDE = re.compile(rb"application/(epub\+zip|vnd\.oasis\.opendocument\.[a-z-]{1,30})")
@@ -15,6 +16,16 @@ OFFICE_FOLDERS = {
     "xl": OFFICE + "spreadsheetml.sheet",
     "ppt": OFFICE + "presentationml.presentation",
 }
+COMPOUND = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+STREAMS = {
+    "encryptedpackage": ENCRYPTED,
+    "worddocument": "application/msword",
+    "powerpoint document": "application/vnd.ms-powerpoint",
+    "workbook": "application/vnd.ms-excel",
+    "book": "application/vnd.ms-excel",
+}
+LAST_SECTOR = 0xFFFFFFFA
+MOST_SECTORS = 1000  # that we follow of any chain
 LARGEST_DIRECTORY = 2 * 1024 * 1024
 
 
@@ -42,3 +53,39 @@ def zip_type(path: Path) -> str | None:
         return None
     folders = {name.partition("/")[0] for name in names}
     return next((mime for folder, mime in OFFICE_FOLDERS.items() if folder in folders), ZIP)
+
+
+def compound_directory(file: io.BufferedReader) -> bytes:
+    """olefile would take the whole table of sectors into the web process, however long it claims to be."""
+    header = file.read(512)
+    shift, sector, more = struct.unpack_from("<30xH16xI16xI", header)
+    size = 4096 if shift == 12 else 512
+
+    def read(number: int) -> bytes:
+        file.seek((number + 1) * size)
+        return file.read(size)
+
+    tables, entries = header[76:], []
+    while more < LAST_SECTOR and len(tables) < MOST_SECTORS * size and len(block := read(more)) == size:
+        tables, more = tables + block[:-4], int.from_bytes(block[-4:], "little")
+    while sector < LAST_SECTOR and len(entries) < MOST_SECTORS:
+        entries.append(read(sector))
+        table, place = divmod(4 * sector, size)
+        [sector] = struct.unpack_from("<I", read(*struct.unpack_from("<I", tables, 4 * table)), place)
+    return b"".join(entries)
+
+
+def compound_type(path: Path) -> str | None:
+    """Go by the streams at the top: a document that is embedded in another has its own further down."""
+    try:
+        with path.open("rb") as file:
+            directory = compound_directory(file)
+        waiting, names = list(struct.unpack_from("<76xI", directory)), {}
+    except struct.error:
+        return None
+    while waiting:
+        number = waiting.pop()
+        if number not in names and len(entry := directory[128 * number : 128 * number + 128]) == 128:
+            names[number] = entry[:64].decode("utf-16-le", "replace").partition("\0")[0].lower()
+            waiting += struct.unpack_from("<68xII", entry)
+    return next((mime for name, mime in STREAMS.items() if name in names.values()), None)

@@ -47,6 +47,14 @@ def whole_words(text: str) -> tuple[str, str]:
     return text[:cut], text[cut:]
 
 
+def parts_of(text: str) -> Iterator[str]:
+    at = 0
+    while len(text) - at > PART:
+        yield (part := whole_words(text[at : at + PART])[0])
+        at += len(part)
+    yield text[at:]
+
+
 def plain_pages(path: Path, encoding: str) -> Generator[tuple[int, str], None, None]:
     """Yield page numbers and text. A form feed ends a page, and a long page comes in parts."""
     number, rest = 1, ""

@@ -5,6 +5,7 @@ from functools import cache
 
 OFFICE = "application/vnd.openxmlformats-officedocument."
 OPEN_DOCUMENT = "application/vnd.oasis.opendocument."
+ENCRYPTED = "application/encrypted"
 
 # The usual extension first, then its synonyms. Python's own table supplies the rarer types.
 EXTENSIONS = {
@@ -34,13 +35,14 @@ EXTENSIONS = {
     "application/xhtml+xml": "xhtml html htm xml hocr",
     "text/xml": "xml xsd xsl xslt rdf rss atom tei alto mets mods kml gpx xhtml html htm hocr",
     "application/json": "json geojson jsonld ipynb txt",
-    "text/rtf": "rtf",
+    "text/rtf": "rtf doc",
     "message/rfc822": "eml mht mhtml txt",
     "application/marc": "mrc marc dat",
     "application/msword": "doc dot",
     "application/vnd.ms-excel": "xls xlt",
     "application/vnd.ms-powerpoint": "ppt pps pot",
-    "application/x-ole-storage": "ole doc xls ppt msg pub vsd docx xlsx pptx",  # encrypted ones too
+    "application/x-ole-storage": "ole doc xls ppt msg pub vsd",
+    ENCRYPTED: "ole docx docm xlsx xlsm xlsb pptx pptm ppsx",
     OFFICE + "wordprocessingml.document": "docx docm dotx dotm",
     OFFICE + "spreadsheetml.sheet": "xlsx xlsm xltx xltm xlsb",
     OFFICE + "presentationml.presentation": "pptx pptm ppsx ppsm potx potm",
@@ -76,6 +78,10 @@ EXTENSIONS = {
     "video/x-matroska": "mkv mka",
     "video/ogg": "ogv ogg",
     "video/mpeg": "mpg mpeg vob m2v",
+    "video/mp2t": "ts m2ts mts m2t mpg",
+    "video/3gpp": "3gp 3gpp 3g2 mp4",
+    "video/x-flv": "flv",
+    "application/mxf": "mxf",
     "video/x-msvideo": "avi",
     "video/x-ms-asf": "wmv wma asf",
 }

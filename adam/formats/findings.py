@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 from datetime import date
 
+EMPTY = "The file is empty. Check that it was copied whole, or replace it."
+MISLABELLED = "The file is not of the type that its name says, and is stored unread. Check that it opens, or replace it."
+
 
 class Unparsable(Exception):
     """A file cannot be read. The message is for a librarian."""
@@ -25,3 +28,8 @@ class Findings:
     thumbnail: bool = False  # one was written
     text: bool = False  # an index was written
     remark: str = ""
+
+
+def why_unread(size: int, name_differs: bool) -> str:
+    """Return the remark on a file that no reader knows, if there is anything wrong with it."""
+    return EMPTY if not size else MISLABELLED if name_differs else ""

@@ -8,8 +8,9 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from adam.formats.containers import ZIP, zip_type
+from adam.formats.containers import COMPOUND, ZIP, compound_type, zip_type
 from adam.formats.extensions import claims_a_type, extensions_of
+from adam.formats.subtitles import OPENING as SUBTITLES
 from libraries.encoding import marked_encoding
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ ALIASES = {
     "image/apng": "image/png", "image/svg": "image/svg+xml", "audio/x-wav": "audio/wav",
     "audio/x-flac": "audio/flac", "audio/x-m4a": "audio/mp4", "audio/x-hx-aac-adts": "audio/aac",
     "video/x-m4v": "video/mp4", "application/CDFV2": "application/x-ole-storage",
-    "image/x-jp2-codestream": "image/jp2", "image/x-bmp": "image/bmp",
+    "image/x-jp2-codestream": "image/jp2", "video/MP2T": "video/mp2t", "image/x-bmp": "image/bmp",
     "inode/x-empty": UNKNOWN, "application/x-empty": UNKNOWN,
 }  # fmt: skip
 # libmagic guesses at programming languages from a word or two, which prose may hold as well.
@@ -81,10 +82,14 @@ def type_of(path: Path, claimed: str) -> str:
         head = file.read(HEAD_BYTES)
     if head.startswith(b"PK") and (inside := zip_type(path)):
         return inside
+    if head.startswith(COMPOUND) and (inside := compound_type(path)):
+        return inside
     mime = libmagic_type(path)
     text = head.decode(marked_encoding(head) or "latin-1", "replace")
     if mime == UNKNOWN and b"%PDF-" in head[:1024]:  # viewers allow this much before the header
         return "application/pdf"
+    if cue := SUBTITLES.match(text.removeprefix("ï»¿").lstrip("\ufeff")):
+        return "text/vtt" if cue[1] == "WEBVTT" else "application/x-subrip"
     # libmagic misses UTF-16 without a byte-order mark, and text that is very short or has a stray control code.
     missed = mime == UNKNOWN and text and len(CONTROL.findall(text)) <= len(text) / 100
     quotes_html = mime == HTML and not text.lstrip("ï»¿ \t\r\n").startswith("<")

@@ -1,18 +1,21 @@
 """What a parser process does with a file, whatever its format."""
 
 import pkgutil
+import re
+import struct
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from adam.formats.findings import Findings, Unparsable
+from adam.formats.findings import EMPTY, Findings, Unparsable
 from adam.formats.index_xml import write_index
 from adam.formats.pictures import save_jpeg
 from adam.formats.readers.base import Lacking, Locked, Reader
 from adam.formats.table import format_of
 
 THUMBNAIL_PIXELS, PAGE_PIXELS = 400, 2000
+QUOTED_FILE = re.compile(r"\[Errno -?\d+\] |:? '/[^']*'")
 
 
 @contextmanager
@@ -28,9 +31,13 @@ def opened(path: Path, mime: str, charset: str = "") -> Iterator[Reader]:
     except Exception as error:
         if isinstance(error, OSError) and error.errno and error.filename:
             raise Unparsable(f"A file could not be used: {error.strerror}. Check the data folder.") from error
-        detail = " ".join(str(error).replace(str(path), "the file").split())[:150].rstrip(".")
+        detail = " ".join(QUOTED_FILE.sub("", str(error)).replace(str(path), "the file").split())[
+            :150
+        ].rstrip(".")
+        if isinstance(error, (struct.error, LookupError, AssertionError, TypeError, AttributeError)):
+            detail = ""  # these speak of our code, not of the file
         raise Unparsable(
-            f"The file cannot be read as {entry.name} ({detail or type(error).__name__})."
+            f"The file cannot be read as {entry.name} ({detail or 'it is cut short or malformed'})."
             " It may be damaged: check that it opens, or replace it."
         ) from error
 
@@ -38,6 +45,8 @@ def opened(path: Path, mime: str, charset: str = "") -> Iterator[Reader]:
 def examine(
     path: Path, mime: str, charset: str, thumbnail: Path | None = None, index: Path | None = None
 ) -> Findings:
+    if path.is_file() and not path.stat().st_size:
+        return Findings(remark=EMPTY)
     try:
         with opened(path, mime, charset) as reader:
             findings = reader.findings()
@@ -51,6 +60,8 @@ def examine(
             text = bool(index and write_index(index, reader.texts()))
             return replace(findings, thumbnail=bool(picture), text=text, remark=" ".join(reader.remarks))
     except Locked as error:
+        for output in filter(None, (thumbnail, index)):
+            output.unlink(missing_ok=True)
         return Findings(remark=str(error))
 
 

@@ -23,6 +23,7 @@ class Rules:
     holders: Collection[str]  # only text inside these is shown
     after: Mapping[str, str]  # what the end of an element stands for
     hidden: Collection[str] = ()
+    before: Collection[str] = ()  # these start a line, even inside a paragraph
     page: str = ""  # each outermost one is a page
     named: Collection[str] = ()  # whose `name` is shown
 
@@ -106,8 +107,8 @@ def text_in(file: IO[bytes], rules: Rules) -> Iterator[tuple[int, str]]:
                     check_pages(number := number + 1)
             if kind == START and name in rules.named:
                 pieces.append(attribute(attributes, "name") + "\n")
-            elif kind == START and name in rules.holders and rules.after.get(name) and holding > 1:
-                pieces.append("\n")  # a note or a frame inside a paragraph
+            elif kind == START and name in rules.before and pieces and pieces[-1] != "\n":
+                pieces.append("\n")
             elif kind == END and (mark := rules.after.get(name)) and pieces and pieces[-1] != mark:
                 pieces.append(mark)
         if length >= PART:

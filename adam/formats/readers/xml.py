@@ -2,12 +2,18 @@
 
 from collections.abc import Generator
 
+from adam.formats.findings import Findings
 from adam.formats.markup import markup_pages
+from adam.formats.readers.elements import outline
 from adam.formats.readers.plain import Plain
 
 
 class Xml(Plain):
     markup = True
+
+    def findings(self) -> Findings:
+        outline(self.path, self.encoding)
+        return super().findings()
 
     def texts(self) -> Generator[tuple[int, str], None, None]:
         return markup_pages(self.path, self.encoding)
