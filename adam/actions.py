@@ -14,6 +14,7 @@ from adam.access.terms import Terms, shared_rights, terms_of
 from adam.ingest import deriving
 from adam.ingest.receiving import Incoming
 from adam.models import FIRST_GENERATED, DigitalObject, Rights, StoredFile, Usage
+from adam.models.moves import FormerKey
 from catalog.search.changes import note_records, note_texts
 from libraries import audit
 from libraries.actions import delete_unused
@@ -25,6 +26,7 @@ from libraries.errors import OutOfScope, Refused
 # What derivation writes. A change by staff, which may have been read before it finished, leaves these alone.
 DERIVED_FIELDS = {"derivation", "remark", "width", "height", "pages", "duration", "detected"}
 MOST_TWINS = 5
+LAST_POSITION = 999_999
 
 
 def objects_in_scope(actor: Actor) -> QuerySet[DigitalObject]:
@@ -47,6 +49,7 @@ def object_values(digital: DigitalObject | None) -> dict[str, Any]:
             "record": digital.record_id,
             "source": digital.source and digital.source.sequence,
             "rights": digital.rights and digital.rights.name,
+            "position": digital.position or None,
         }
     )
 
@@ -95,6 +98,8 @@ def check_object(actor: Actor, digital: DigitalObject, old: DigitalObject | None
     check_link(digital.stream_link, "stream_link")
     if digital.character_set and not named_encoding(digital.character_set):
         raise Refused(_("“%s” is not a known character set.") % digital.character_set, "character_set")
+    if digital.position > LAST_POSITION:
+        raise Refused(_("A position is at most %d.") % LAST_POSITION, "position")
     audit.check_fields(digital)
     check_source(actor, digital)
 
@@ -102,6 +107,10 @@ def check_object(actor: Actor, digital: DigitalObject, old: DigitalObject | None
 def give_sequence(digital: DigitalObject) -> None:
     counter = f"sequence {digital.record_id}"
     if digital.sequence:
+        if FormerKey.objects.filter(record=digital.record_id, sequence=digital.sequence).exists():
+            raise Refused(
+                _("Object %s has moved, and its sequence is not used again.") % digital.key, "sequence"
+            )
         reach(counter, digital.sequence)
     else:
         digital.sequence = advance(counter)
@@ -167,6 +176,18 @@ def follow_supplied(digital: DigitalObject) -> None:
         else:
             for generated in source.derived.filter(generated=True, usage=digital.usage):
                 deriving.drop(generated)
+
+
+@transaction.atomic
+def restore_version(actor: Actor, digital: DigitalObject, file: StoredFile) -> bool:
+    """Make an earlier version the object's file again. The present one becomes an earlier version."""
+    digital.refresh_from_db()
+    if not digital.earlier_versions.filter(pk=file.pk).exists():
+        raise Refused(_("That file is not an earlier version of this object."))
+    digital.file, digital.url = file, ""
+    if changed := save_object(actor, digital):
+        StoredFile.objects.filter(pk=file.pk).update(earlier_version_of=None)
+    return changed
 
 
 def same_file(objects: QuerySet[DigitalObject], incoming: Incoming) -> DigitalObject | None:

@@ -70,9 +70,14 @@ def time_of_year(text: str) -> str:
     return filing_key(text)
 
 
-def shelf_order(digital: DigitalObject) -> tuple[Any, ...]:
+def issue_order(digital: DigitalObject) -> tuple[Any, ...]:
     numbers = map(filing_key, [digital.enumeration_a, digital.enumeration_b, digital.enumeration_c])
     return *numbers, filing_key(digital.chronology_i), time_of_year(digital.chronology_j), digital.sequence
+
+
+def shelf_order(digital: DigitalObject) -> tuple[Any, ...]:
+    """What staff have put in order comes first, so that objects added since go last."""
+    return not digital.position, digital.position, *issue_order(digital)
 
 
 def best_thumbnail(

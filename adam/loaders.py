@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from adam import actions, columns
@@ -88,6 +89,8 @@ class Objects(Kind):
             raise Refused(f"there is no record {number}. Load the records first.", "record")
         if values.get("generated") or (values.get("sequence") or 0) >= FIRST_GENERATED:
             return
+        if values.get("sequence") and self.moved(record, values):
+            return
         if "file" not in values and values.get("filename"):
             known = DigitalObject.objects.filter(record=record, sequence=values.get("sequence") or 0)
             values |= {} if known.exists() else {"file": values["filename"]}
@@ -114,6 +117,17 @@ class Objects(Kind):
         else:
             values["stored"] = files.enter_context(stored(incoming))
 
+    def moved(self, record: Record, values: dict[str, Any]) -> DigitalObject | None:
+        """Return the object that a row stood for, if it has since gone to another record or sequence."""
+        if sequence := values.get("sequence"):
+            return DigitalObject.objects.filter(
+                former_keys__record=record, former_keys__sequence=sequence
+            ).first()
+        left = DigitalObject.objects.filter(
+            former_keys__record=record, usage=values.get("usage") or Usage.VIEW
+        )
+        return with_content(left.filter(binned=None, generated=False), values)
+
     def existing(self, record: Record, values: dict[str, Any]) -> DigitalObject | None:
         """A row is known by its sequence or, with none, by its file or its URL."""
         objects = DigitalObject.objects.filter(record=record)
@@ -123,15 +137,18 @@ class Objects(Kind):
         if "derived_from" in values:
             source = values["derived_from"]
             objects = objects.filter(source__sequence=source) if source else objects.filter(source=None)
-        if file := values.get("held") or values.get("stored"):
-            return objects.filter(file__sha256=file.sha256, file__original_name=file.original_name).first()
-        return objects.filter(url=values["url"]).first() if values.get("url") else None
+        return with_content(objects, values)
 
     def apply(self, values: dict[str, Any]) -> Applied:
         record = values["of"]
         old = self.existing(record, values)
         if values.get("generated") or (old and old.generated):
             return Applied(Result.UNCHANGED, "")  # made again from its source
+        if not old and (moved := self.moved(record, values)):
+            place = moved.key if self.actor.covers(moved.owner_id) else "another record"
+            return Applied(
+                Result.UNCHANGED, "", [(f"passed over: this object has moved to {place}.", "warning")]
+            )
         digital = old or DigitalObject(record=record, sequence=values.get("sequence") or 0)
         before = (terms_of(digital.rights), digital.usage, digital.source_id)
         if not old:
@@ -156,7 +173,7 @@ class Objects(Kind):
     def assign_content(self, digital: DigitalObject, values: dict[str, Any]) -> None:
         # An export shows what was read from the file. Loaded back, that does not become typed.
         typed = {n: v for n, v in values.items() if n not in TECHNICAL or v != digital.technical(n)}
-        assign(digital, typed, ["title", "url", *(column.name for column in columns.PLAIN)])
+        assign(digital, typed, ["title", "url", "position", *(column.name for column in columns.PLAIN)])
         digital.item_record, digital.item_sequence = (
             digital.item_record or None,
             digital.item_sequence or None,
@@ -213,6 +230,12 @@ class Objects(Kind):
             yield as_row(digital)
 
 
+def with_content(objects: QuerySet[DigitalObject], values: dict[str, Any]) -> DigitalObject | None:
+    if file := values.get("held") or values.get("stored"):
+        return objects.filter(file__sha256=file.sha256, file__original_name=file.original_name).first()
+    return objects.filter(url=values["url"]).first() if values.get("url") else None
+
+
 def as_row(digital: DigitalObject) -> dict[str, Any]:
     file, source = digital.file, digital.source
     rights = digital.rights or (source.rights if source else None)
@@ -224,6 +247,7 @@ def as_row(digital: DigitalObject) -> dict[str, Any]:
         "width",
         "height",
         "pages",
+        "duration",
         "cataloguer",
         "derivation",
         "remark",
@@ -234,6 +258,7 @@ def as_row(digital: DigitalObject) -> dict[str, Any]:
         **{name: getattr(file, name, None) for name in ("extension", "mime", "size", "sha256")},
         **terms_of(rights),
         "record": digital.record_id,
+        "position": digital.position or None,
         "file": file and str(file.path),
         "filename": file and file.original_name,
         "derived_from": source and source.sequence,

@@ -44,6 +44,8 @@ class BodyLimitMiddleware(Middleware):
     """The CSRF check reads the body, uploads included, so a stranger must be stopped before it."""
 
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
+        if request.content_type == "application/offset+octet-stream":  # only the uploads' own view reads this
+            return self.get_response(request)
         length = request.META.get("CONTENT_LENGTH") or "0"
         if (not length.isdecimal() or int(length) > PUBLIC_BODY_BYTES) and not request.user.is_staff:
             message = _("This is too large to send. If you are staff, sign in again and retry.")

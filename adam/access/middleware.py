@@ -1,5 +1,6 @@
 """Enforces access before any view runs. A route says what it exposes, or it is refused."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -9,10 +10,11 @@ from typing import Any
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.db import models
-from django.http import Http404, HttpRequest, HttpResponseBase
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from django.shortcuts import render
 from django.urls import URLPattern, URLResolver
 from django.utils.cache import patch_cache_control
+from django.utils.translation import gettext as _
 
 from adam.access.rules import Decision, decide_serving, governing
 from adam.access.steps import Standing, keep_in_use, standing_with
@@ -29,6 +31,9 @@ class Exposes(Enum):
     LISTS = auto()  # records and objects, which the view filters by the visitor
     ACCOUNT = auto()  # the signed-in visitor's own
     STAFF = auto()
+    STAFF_API = (
+        auto()
+    )  # for programs, which cannot follow a redirect to a sign-in page. Anyone may ask OPTIONS.
     # The rest name one object, and their view is handed a `Checked`.
     DESCRIPTION = auto()  # it is not hidden
     OPEN_OBJECT = auto()  # it is open
@@ -37,6 +42,7 @@ class Exposes(Enum):
 
 
 OF_AN_OBJECT = {Exposes.DESCRIPTION, Exposes.OPEN_OBJECT, Exposes.PAGES, Exposes.FILE}
+KEY_IN_PATH = re.compile(r"(/objects/|/iiif/3/)[0-9]+([/-])[0-9]+")
 
 
 @dataclass(frozen=True)
@@ -100,6 +106,25 @@ def refusal(request: HttpRequest, checked: Checked) -> HttpResponseBase:
     return render(request, "adam/refused.html", context, status=403)
 
 
+def to_new_place(request: HttpRequest, visitor: Visitor, record: int, sequence: int) -> HttpResponseBase:
+    """Send a moved object's old link on, unless the object is hidden from the visitor."""
+    moved = DigitalObject.objects.filter(former_keys__record=record, former_keys__sequence=sequence).first()
+    if moved is None or decide_serving(moved, moved.record.status, visitor).is_hidden:
+        raise Http404
+    place = KEY_IN_PATH.sub(rf"\g<1>{moved.record_id}\g<2>{moved.sequence}", request.get_full_path(), 1)
+    headers = {"Location": place}
+    if "/iiif/" in request.path:  # a viewer on another site follows only a redirect that it may read
+        headers["Access-Control-Allow-Origin"] = "*"
+    return HttpResponse(status=301 if request.method in ("GET", "HEAD") else 308, headers=headers)
+
+
+def not_staff(request: HttpRequest) -> HttpResponseBase:
+    if request.user.is_authenticated:
+        return JsonResponse({"error": _("This is for staff only.")}, status=403)
+    error = {"error": _("Sign in, or send a bearer token.")}
+    return JsonResponse(error, status=401, headers={"WWW-Authenticate": "Bearer"})
+
+
 class AccessMiddleware:
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponseBase]) -> None:
         self.get_response = get_response
@@ -122,13 +147,19 @@ class AccessMiddleware:
             return redirect_to_login(request.get_full_path())
         if exposure is Exposes.STAFF and not request.user.is_staff:
             return redirect_to_login(request.get_full_path(), "admin:login")
+        if exposure is Exposes.STAFF_API and request.method != "OPTIONS" and not request.user.is_staff:
+            return not_staff(request)
         return None
 
     def guard_object(
         self, request: HttpRequest, exposure: Exposes, kwargs: dict[str, Any]
     ) -> HttpResponseBase | None:
         record, sequence = kwargs.pop("record"), kwargs.pop("sequence")
-        checked = check(visitor_of(request), record, sequence, exposure)
+        visitor = visitor_of(request)
+        try:
+            checked = check(visitor, record, sequence, exposure)
+        except Http404:
+            return to_new_place(request, visitor, record, sequence)
         if exposure is not Exposes.DESCRIPTION and not (checked.decision.is_open and checked.standing.clear):
             return refusal(request, checked)
         if exposure is Exposes.FILE and checked.view_only:

@@ -17,9 +17,11 @@ from typing import IO
 
 from django.conf import settings
 from django.db.models import QuerySet
+from django.utils import timezone
 
 from adam.formats.identify import identify
 from adam.models import StoredFile
+from adam.models.uploads import ResumableUpload, uploads_folder
 from libraries.errors import Refused
 
 CHUNK = 1024 * 1024
@@ -174,8 +176,19 @@ def stored(incoming: Incoming, mime: str = "") -> Iterator[StoredFile]:
             file.path.unlink(missing_ok=True)
 
 
+def sweep_uploads() -> None:
+    """Forget expired uploads, and remove the files that no unfinished one claims."""
+    ResumableUpload.objects.filter(expires__lt=timezone.now()).delete()
+    paths = list(uploads_folder().glob("*"))  # listed first, since a row is made before its file
+    unfinished = set(ResumableUpload.objects.filter(digital_object=None).values_list("pk", flat=True))
+    for path in paths:
+        if path.name not in unfinished:
+            path.unlink(missing_ok=True)
+
+
 def sweep_temporary_files() -> None:
-    """Remove what a killed process left behind."""
+    """Remove what a killed process, or a client that never came back, left behind."""
+    sweep_uploads()
     for path in (settings.DATA_DIR / "tmp").glob("*"):
         with suppress(OSError):
             if path.stat().st_mtime < time.time() - ABANDONED_SECONDS:

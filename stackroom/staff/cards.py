@@ -23,6 +23,11 @@ def what_it_is(digital: DigitalObject) -> str:
     return f"{digital.file.extension.upper() or _('File')}, {filesizeformat(digital.file.size)}"
 
 
+def running_time(seconds: float) -> str:
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}" if minutes >= 60 else f"{minutes}:{rest:02}"
+
+
 def who_may_see(digital: DigitalObject) -> str:
     if digital.usage == Usage.INDEX:
         return _("Never shown: it gives search hits")

@@ -4,25 +4,30 @@ import re
 from datetime import timedelta
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
 from django.urls import URLPattern
 from django.utils import timezone
 from django.utils.html import format_html
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
-from django.views.decorators.http import require_safe
+from django.views.decorators.http import require_POST, require_safe
 
 from adam import actions, delivery, views
-from adam.models import Derivation, DigitalObject, Usage
+from adam.models import Derivation, DigitalObject, StoredFile, Usage
+from adam.models.moves import FormerKey
 from libraries.actors import Actor
-from stackroom.staff import cards
-from stackroom.staff.acting import actor_of, page_of
+from libraries.errors import Refused
+from stackroom.staff import arranging, cards
+from stackroom.staff.acting import actor_of, page_of, require
 from stackroom.staff.base import StaffAdmin, short_date
 from stackroom.staff.bulk_rights import edit_rights
 from stackroom.staff.filters import choice_filter, library_filter
-from stackroom.staff.object_form import ObjectForm
+from stackroom.staff.object_form import ObjectForm, check_suits
 from stackroom.staff.operations import Operation
+from stackroom.staff.receipts import twins
 
 SOON = timedelta(days=30)
 KEY = re.compile(r"\s*([0-9]{1,15})\s*/\s*([0-9]{1,9})\s*")
@@ -32,6 +37,12 @@ CURRENT = Q(generated=False, binned=None)
 def expiring() -> Q:
     today = timezone.localdate()
     return CURRENT & Q(rights__expiry__range=(today, today + SOON))
+
+
+def version_of(digital: DigitalObject, version: int) -> StoredFile:
+    if (file := digital.earlier_versions.filter(pk=version).first()) is None:
+        raise Http404
+    return file
 
 
 class ObjectAdmin(StaffAdmin):
@@ -102,7 +113,8 @@ class ObjectAdmin(StaffAdmin):
 
     def exact_match(self, text: str) -> Q:
         if key := KEY.fullmatch(text):
-            return Q(record=int(key[1]), sequence=int(key[2]))
+            same = Q(record=int(key[1]), sequence=int(key[2]))
+            return same | Q(pk__in=FormerKey.objects.filter(same).values("digital_object"))
         return Q(record=int(text)) if re.fullmatch("[0-9]{1,15}", text) else Q()
 
     def suggestions(self, row: DigitalObject) -> dict[str, str]:
@@ -120,6 +132,10 @@ class ObjectAdmin(StaffAdmin):
             "source_url": row.source and actor.covers(row.source.owner_id) and page_of(row.source),
             "derived": list(map(cards.card, derived)),
             "versions": row.earlier_versions.order_by("-pk"),
+            "same_bytes": twins(actor, row),
+            "former_keys": row.former_keys.order_by("pk"),
+            "duration": row.duration is not None and cards.running_time(row.duration),
+            "tags": row.detected.get("tags", {}).items(),
         }
 
     @admin.action(description=_("Change rights…"))
@@ -162,6 +178,10 @@ class ObjectAdmin(StaffAdmin):
             self.route("<int:pk>/preview", require_safe(self.preview), "preview"),
             self.route("<int:pk>/thumbnail", require_safe(self.thumbnail), "thumbnail", cacheable=True),
             self.route("<int:pk>/versions/<int:version>", require_safe(self.version), "version"),
+            self.route(
+                "<int:pk>/versions/<int:version>/restore/", require_POST(self.bring_back), "bring_back"
+            ),
+            self.route("<int:pk>/move/", self.move, "move"),
         ]
 
     def preview(self, request: HttpRequest, pk: int) -> HttpResponseBase:
@@ -175,6 +195,25 @@ class ObjectAdmin(StaffAdmin):
         return views.send_icon(request, digital)
 
     def version(self, request: HttpRequest, pk: int, version: int) -> HttpResponseBase:
-        if (file := self.row(request, pk).earlier_versions.filter(pk=version).first()) is None:
-            raise Http404
-        return delivery.send_stored(request, file, delivery.UNKEPT)
+        return delivery.send_stored(request, version_of(self.row(request, pk), version), delivery.UNKEPT)
+
+    def changeable(self, request: HttpRequest, pk: int) -> DigitalObject:
+        digital = self.row(request, pk)
+        require(self.has_change_permission(request, digital))
+        return digital
+
+    def bring_back(self, request: HttpRequest, pk: int, version: int) -> HttpResponse:
+        digital = self.changeable(request, pk)
+        file = version_of(digital, version)
+        try:
+            check_suits(file, digital.usage, "")
+            changed = actions.restore_version(actor_of(request), digital, file)
+        except Refused as refusal:
+            messages.error(request, capfirst(refusal.message))
+        else:
+            said = _("Brought back: %(name)s") if changed else _("Nothing was changed: %(name)s")
+            messages.success(request, said % {"name": file.original_name})
+        return redirect(page_of(digital))
+
+    def move(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return arranging.move(request, self.changeable(request, pk))

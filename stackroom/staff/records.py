@@ -6,12 +6,14 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.urls import URLPattern
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
 from adam.actions import objects_in_scope
+from adam.listing import shelf_order
 from adam.models import DigitalObject, Usage
 from catalog import actions
 from catalog.labels import FORMATS, format_label, language_code
@@ -21,6 +23,7 @@ from catalog.marc.record import Marc
 from catalog.models import Record, Status
 from libraries.actors import Actor
 from libraries.errors import Refused
+from stackroom.staff import arranging
 from stackroom.staff.acting import actor_of, url_of
 from stackroom.staff.base import StaffAdmin, badge
 from stackroom.staff.cards import WITH_CARD, card, thumbnail_image
@@ -167,15 +170,22 @@ class RecordAdmin(StaffAdmin):
 
     def beside_form(self, request: HttpRequest, row: Record) -> dict[str, Any]:
         actor = actor_of(request)
-        objects = listed_objects(actor).filter(Q(usage=Usage.VIEW) | Q(source=None), record=row)
+        listed = listed_objects(actor).filter(Q(usage=Usage.VIEW) | Q(source=None), record=row)
+        objects = sorted(listed.select_related(*WITH_CARD), key=shelf_order)
         return {
             "title": row.title or row.number,
-            "cards": list(map(card, objects.select_related(*WITH_CARD).order_by("sequence")[:OBJECTS_SHOWN])),
-            "object_count": objects.count(),
+            "cards": list(map(card, objects[:OBJECTS_SHOWN])),
+            "object_count": len(objects),
             "objects_url": url_of(DigitalObject, record=row.pk),
             "binned_count": objects_in_scope(actor).filter(record=row, binned__isnull=False).count(),
             "upload_form": actor.may(DigitalObject) and UploadForm.onto(actor, row),
         }
+
+    def get_urls(self) -> list[URLPattern]:
+        return [*super().get_urls(), self.route("<int:pk>/order/", self.order, "order")]
+
+    def order(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return arranging.order(request, self.row(request, pk))
 
     @admin.display(description=_("Picture"))
     def picture(self, record: Any) -> str:

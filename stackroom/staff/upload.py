@@ -1,6 +1,6 @@
 """Takes many files at once. The page's script sends them one by one; without it they come as a plain form."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict
 from typing import Any
 
 from django import forms
@@ -8,11 +8,10 @@ from django.http import HttpRequest, HttpResponseBase, JsonResponse
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from adam.access.wording import summary
 from adam.ingest.adding import add_incoming
 from adam.ingest.receiving import Incoming
 from adam.models import DigitalObject, Rights
-from catalog.models import Record, Status
+from catalog.models import Record
 from libraries.actors import Actor
 from libraries.errors import Refused
 from libraries.models import Library
@@ -20,16 +19,8 @@ from stackroom.staff.acting import actor_of, page, page_of, require
 from stackroom.staff.fields import Files, Text, offer_libraries, record_in_scope, suggesting
 from stackroom.staff.forms import Section
 from stackroom.staff.object_form import OWNER_NOBODY
-from stackroom.staff.rights_forms import TERM_NAMES, RightsForm
-
-
-@dataclass
-class Receipt:
-    name: str
-    result: str  # added, unchanged or refused
-    message: str
-    url: str = ""
-    warnings: list[str] = field(default_factory=list)
+from stackroom.staff.receipts import Receipt, receipt_for
+from stackroom.staff.rights_forms import TERM_NAMES, RightsForm, as_typed
 
 
 class UploadForm(RightsForm):
@@ -91,22 +82,14 @@ class UploadForm(RightsForm):
             digital, new = add_incoming(self.actor, incoming, record, owner=owner, rights=rights)
         except Refused as refusal:
             return Receipt(incoming.name, "refused", capfirst(refusal.message))
-        said = _("Added as %(key)s. %(who)s.") if new else _("Already here as %(key)s. %(who)s.")
-        message = said % {"key": digital.key, "who": summary(digital.rights or rights)}
-        receipt = Receipt(
-            incoming.name, "added" if new else "unchanged", message, page_of(digital), [*self.warnings]
-        )
-        if digital.rights != rights:
-            receipt.warnings.append(str(_("Its rights were not changed. Open it to change them.")))
-        if digital.file and digital.file.name_differs:
-            receipt.warnings.append(
-                _("It is %(type)s, whatever its name says.") % {"type": digital.file.mime}
-            )
-        if not incoming.size:
-            receipt.warnings.append(str(_("The file is empty.")))
-        if digital.record.status != Status.PUBLIC:
-            receipt.warnings.append(str(_("Its record is not public, so patrons cannot see it.")))
-        return receipt
+        return receipt_for(self.actor, digital, "added" if new else "unchanged", rights, self.warnings)
+
+    def metadata(self) -> dict[str, str]:
+        """Return the valid form as the script must put it to a resumable upload."""
+        record, owner, named = (self.cleaned_data.get(name) for name in ("record", "owner", "rights"))
+        values = {"record": record and record.pk, "owner": owner and owner.code}
+        values |= {"rights": named.name} if named else as_typed(self.terms)
+        return {name: str(value) for name, value in values.items() if value not in (None, "")}
 
 
 def upload(request: HttpRequest) -> HttpResponseBase:
@@ -117,10 +100,12 @@ def upload(request: HttpRequest) -> HttpResponseBase:
     form = UploadForm(actor, *sent, initial={"record": number})
     receipts = form.result if form.attempt() else []
     if sent and request.headers.get("Accept") == "application/json":
-        answer = {
+        answer: dict[str, Any] = {
             "receipts": list(map(asdict, receipts)),
             "errors": {n: list(e) for n, e in form.errors.items()},
         }
+        if "check" in request.POST and not form.errors:
+            answer["metadata"] = form.metadata()
         return JsonResponse(answer, status=400 if form.errors else 200)
     try:
         record = record_in_scope(actor, number)

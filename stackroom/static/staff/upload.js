@@ -1,5 +1,7 @@
 // Sends the chosen files one at a time, each with its own progress, so that one failure costs one file.
 
+import { LARGE, Stopped, sendResumably, unfinished } from "./tus.js";
+
 const form = document.querySelector("#upload");
 const picker = form.querySelector("input[type=file]");
 const zone = form.querySelector(".drop");
@@ -11,6 +13,7 @@ const LITTER = /^(\..*|~\$.*|thumbs\.db|desktop\.ini|__macosx)$/i;
 const names = new Intl.Collator(undefined, { numeric: true });
 
 const waiting = new Map(); // each row's file, until the server has answered for it
+let touched = false; // someone has typed in the form
 
 function addRow(name, message) {
   const row = form.querySelector("template").content.firstElementChild.cloneNode(true);
@@ -28,8 +31,27 @@ function addRow(name, message) {
   return row;
 }
 
+/** Put back what was typed for a file that was partly sent, unless that would change another file's rights. */
+async function offerToResume(row, file) {
+  const earlier = await unfinished(file);
+  if (!earlier?.fields || button.disabled) return;
+  row.querySelector("small").textContent = words.resumable;
+  const typed = new Map(earlier.fields);
+  const record = form.elements.record.value;
+  if (touched || waiting.size > 1 || (record && record !== typed.get("record"))) return;
+  for (const input of form.querySelectorAll(".fields :is(input, select)")) {
+    if (input.type !== "checkbox") input.value = typed.get(input.name) ?? input.value;
+    else if (!typed.get("rights")) input.checked = typed.has(input.name);
+    input.dispatchEvent(new Event("change"));
+  }
+}
+
 function queue(files) {
-  for (const file of files) waiting.set(addRow(file.name, words.waiting), file);
+  for (const file of files) {
+    const row = addRow(file.name, words.waiting);
+    if (file.size >= LARGE) offerToResume(row, file);
+    waiting.set(row, file);
+  }
   status.textContent = "";
   form.classList.add("begun");
   form.classList.remove("sent");
@@ -80,21 +102,31 @@ function showErrors(errors) {
   form.querySelector("[aria-invalid]")?.focus();
 }
 
+/** Resolve to a receipt, or to the words for why there is none. A small file that is lost is sent as a large one. */
+async function deliver(file, fields, metadata, onProgress, onBreak) {
+  const answer = file.size < LARGE && (await post(fields, picker.name, file, onProgress));
+  if (answer) return answer.receipts[0] ?? Object.values(answer.errors).flat().join(" ");
+  const csrf = form.elements.csrfmiddlewaretoken.value;
+  const typed = fields.filter(([name]) => name !== "csrfmiddlewaretoken");
+  const how = { endpoint: words.endpoint, metadata, fields: typed, csrf, onProgress, onBreak };
+  return sendResumably(file, how).catch((error) => (error instanceof Stopped ? error.message || words.lost : words.unreadable));
+}
+
 /** Send one file, and say whether the server now has it. */
-async function send(row, file, fields) {
+async function send(row, file, fields, metadata) {
   const [note, bar, remove] = ["small", "progress", "button"].map((part) => row.querySelector(part));
   Object.assign(bar, { hidden: false, value: 0 });
   row.className = note.textContent = "";
   remove.hidden = true;
-  const answer = await post(fields, picker.name, file, (share) => {
+  function onProgress(share) {
     bar.value = share;
     note.textContent = share < 1 ? share.toLocaleString(undefined, { style: "percent" }) : words.storing;
-  });
+  }
+  const receipt = await deliver(file, fields, metadata, onProgress, () => (note.textContent = words.broken));
   bar.hidden = true;
-  const receipt = answer?.receipts[0];
-  if (!receipt) {
+  if (typeof receipt === "string") {
     row.className = "failed";
-    note.textContent = answer ? Object.values(answer.errors).flat().join(" ") : words.lost;
+    note.textContent = receipt;
     remove.hidden = false;
     return false;
   }
@@ -102,6 +134,9 @@ async function send(row, file, fields) {
   row.className = receipt.result;
   row.classList.toggle("warned", receipt.warnings.length > 0);
   note.textContent = [receipt.message, ...receipt.warnings].join(" ");
+  for (const { url, label } of receipt.same_bytes) {
+    note.append(" ", Object.assign(document.createElement("a"), { href: url, textContent: `${words.see} ${label}` }));
+  }
   if (receipt.url) row.querySelector(".name").href = receipt.url;
   return receipt.result !== "refused";
 }
@@ -123,7 +158,7 @@ async function sendAll() {
   for (const [row, file] of round) {
     if (!waiting.has(row)) continue;
     list.scrollTop = row.offsetTop - list.offsetTop - list.clientHeight / 2;
-    done += await send(row, file, fields);
+    done += await send(row, file, fields, checked.metadata);
     status.textContent = words.tally.replace("{done}", done).replace("{count}", round.length);
   }
   const warned = round.filter(([row]) => row.matches(".warned")).length;
@@ -146,6 +181,7 @@ form.addEventListener("submit", async (event) => {
   button.disabled = true;
   await sendAll().finally(() => (button.disabled = false));
 });
+form.addEventListener("input", (event) => (touched ||= event.target !== picker));
 picker.addEventListener("change", () => {
   queue(picker.files);
   picker.value = "";

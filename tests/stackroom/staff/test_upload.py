@@ -44,7 +44,8 @@ def test_the_same_file_again_is_not_added_and_keeps_its_rights(client, sent):
 
 
 def test_the_script_has_the_form_checked_before_it_sends_files(client):
-    assert client.post(URL, {"check": "1"}, headers=SCRIPT).json() == {"receipts": [], "errors": {}}
+    answer = client.post(URL, {"check": "1"}, headers=SCRIPT).json()
+    assert (answer["receipts"], answer["errors"], answer["metadata"]["guest"]) == ([], {}, "False")
     answer = client.post(URL, {"check": "1", "ip": "10.x", "record": "7"}, headers=SCRIPT)
     assert (answer.status_code, set(answer.json()["errors"])) == (400, {"ip", "record"})
 

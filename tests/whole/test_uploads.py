@@ -1,0 +1,49 @@
+"""A plain tus client against a real server."""
+
+import hashlib
+import io
+import json
+import random
+from urllib.parse import urlsplit
+
+from tusclient.client import TusClient
+
+from tests.sites import until
+
+MEGABYTE = 1024 * 1024
+TUS = {"Tus-Resumable": "1.0.0", "Content-Type": "application/offset+octet-stream"}
+
+
+def test_upload_goes_on_after_a_dropped_connection_and_a_restart(site):
+    content = random.Random(1).randbytes(10 * MEGABYTE)
+    site.run("user", "add", "head", "--admin")
+    token = site.run("token", "head").stdout.strip()
+    signed = {"Authorization": f"Bearer {token}"}
+
+    def uploader(**more):
+        client = TusClient(f"{site.url}/api/v1/uploads", headers=signed)
+        return client.uploader(file_stream=io.BytesIO(content), chunk_size=MEGABYTE // 2, **more)
+
+    with site.serving("--workers", 1):
+        first = uploader(metadata={"filename": "reel.bin", "guest": "Y"})
+        first.upload(stop_at=MEGABYTE)
+        path = urlsplit(first.url).path
+        # With no length given, the body is chunked.
+        site.request(
+            path, "PATCH", token, [content[MEGABYTE : 2 * MEGABYTE]], **TUS, **{"Upload-Offset": MEGABYTE}
+        )
+        dropped = site.connect()
+        rest = {"Upload-Offset": 2 * MEGABYTE, "Content-Length": 8 * MEGABYTE}
+        dropped.request("PATCH", path, content[2 * MEGABYTE : 9 * MEGABYTE + 7], signed | TUS | rest)
+        dropped.close()
+        until(lambda: first.get_offset() == 9 * MEGABYTE + 7, 20)
+
+    with site.serving("--workers", 1):
+        second = uploader(url=site.url + path)
+        assert second.offset == 9 * MEGABYTE + 7
+        second.upload()
+        assert second.request.response_headers["stackroom-object"] == "1/1"
+        assert (
+            json.loads(site.request(path, token=token).body)["sha256"] == hashlib.sha256(content).hexdigest()
+        )
+        assert site.request("/objects/1/1/file").body == content
