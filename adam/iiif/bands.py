@@ -6,6 +6,7 @@ from typing import Any
 import pyvips
 from PIL import Image
 
+from adam.formats.limits import check_pixels
 from adam.formats.pictures import finished
 from adam.formats.readers.streamed import GREYS
 from adam.iiif.image_request import Size
@@ -31,6 +32,7 @@ def loaded(reader: Any, mime: str, page: int) -> Any:
 
 def bands_of(reader: Any, mime: str, page: int, size: Size) -> Iterator[Image.Image]:
     image = loaded(reader, mime, page)
+    check_pixels((image.width, image.height))
     profile = image.get("icc-profile-data") if image.get_typeof("icc-profile-data") else None
     if image.interpretation == "cmyk":
         image, mode = image[:4].cast("uchar", shift=True), "CMYK"

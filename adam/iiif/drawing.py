@@ -54,7 +54,8 @@ def make_level(path: Path, mime: str, page: int, size: list[int], to: Path) -> N
 
             with suppress(bands.Failure):  # the reader has more codecs, or else will give the reason
                 if mime in bands.LOADERS:
-                    return write_level(to, level, tiles_of(bands.bands_of(reader, mime, page, level)))
+                    write_level(to, level, tiles_of(bands.bands_of(reader, mime, page, level)))
+                    return
         write_level(to, level, tiles_of([picture_of(reader, page, level)]))
 
 

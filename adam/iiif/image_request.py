@@ -2,11 +2,15 @@
 
 import math
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 Size = tuple[int, int]
 
 MAX_SIDE, MAX_AREA = 10_000, 25_000_000
+# The specification says both that !w,h never enlarges and that enlarging without ^ is an error, and its validator
+# expects the error. But viewers ask for thumbnails so without knowing the size, and those must not fail.
+THUMBNAIL = 512
 QUALITIES = ("default", "color", "gray", "bitonal")
 MEDIA_TYPES = {"jpg": "image/jpeg", "png": "image/png"}
 
@@ -94,7 +98,8 @@ def size_of(text: str, region: Size) -> Size:
     elif text == "max":
         return largest(region, most)
     elif match := CONFINED.fullmatch(text):
-        scale = min(int(match[1]) / region[0], int(match[2]) / region[1])
+        box = int(match[1]), int(match[2])
+        scale = min(box[0] / region[0], box[1] / region[1], most if max(box) <= THUMBNAIL else math.inf)
         size = largest(region, scale) if scale else (0, 0)
     elif match := PERCENT.fullmatch(text):
         scale = float(match[1]) / 100
@@ -124,6 +129,7 @@ def rotation_of(text: str, size: Size) -> tuple[bool, float]:
     return bool(match[1]), degrees % 360
 
 
+@lru_cache(maxsize=4096)
 def parse(page: Size, region: str, size: str, rotation: str, name: str) -> Wanted:
     """Read the four last parts of an image's address, for a page of this size."""
     quality, _, ending = name.partition(".")
