@@ -15,14 +15,15 @@ class Role(models.TextChoices):
 CATALOGUE = {"record", "digitalobject", "rights"}
 COURSES = {"course", "enrolment", "period", "reading"}
 PATRONS = {"account", "registration"}
+LENDING = {"loan", "place"}  # these tell who reads what, so they go with seeing patrons
 SHARED = CATALOGUE | {"library", "course", "period", "reading"}
 
 # role: (models it lists, models it changes). An administrator lists and changes everything.
 POWERS: dict[str, tuple[set[str], set[str]]] = {
     Role.CATALOGUER: (SHARED, CATALOGUE),
-    Role.RESERVES: (SHARED | COURSES | PATRONS, CATALOGUE | COURSES),
+    Role.RESERVES: (SHARED | COURSES | PATRONS | LENDING, CATALOGUE | COURSES | LENDING),
     Role.INVENTORY: (SHARED, set()),
-    Role.READ_ONLY: (SHARED | COURSES | PATRONS, set()),
+    Role.READ_ONLY: (SHARED | COURSES | PATRONS | LENDING, set()),
 }
 
 

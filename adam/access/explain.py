@@ -3,9 +3,12 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from adam.access import ip
+from adam.access.queue import lines_of
 from adam.access.rules import RULES, Outcome, decide_serving, governing
 from adam.access.visitor import Visitor
 from adam.models import DigitalObject, Rights
@@ -55,6 +58,18 @@ def facts(rights: Rights, visitor: Visitor) -> dict[str, tuple[str, object, obje
     }
 
 
+def copies_now(digital: DigitalObject, visitor: Visitor) -> list[str]:
+    """Say what keeps this visitor from a copy at present. Who holds or waits is for the list of loans to say."""
+    line = lines_of([digital.pk])[digital.pk]
+    if visitor.day != timezone.localdate() or line.loan_of(visitor) or not (due := line.due_for(visitor)):
+        return []
+    said = _("All copies are out or held for the queue. The next is due %(due)s. Waiting: %(n)d.")
+    return [
+        said % {"due": date_format(timezone.localtime(due), "j M, H:i T"), "n": len(line.waiting)},
+        _("Signed-in patrons can join the queue, and are served in the order that they joined."),
+    ]
+
+
 def explain(digital: DigitalObject, visitor: Visitor) -> Explanation:
     decision = decide_serving(digital, digital.record.status, visitor)
     failed = {(reason.name, reason.rights) for reason in decision.reasons}
@@ -83,8 +98,8 @@ def explain(digital: DigitalObject, visitor: Visitor) -> Explanation:
                 )
             )
         steps += [_("The copyright notice must be accepted.")] * rights.notice
-        steps += [_("A copy must be borrowed (there are %(n)d).") % {"n": rights.copies}] * bool(
-            rights.copies
-        )
+        if rights.copies:
+            steps.append(_("A copy must be borrowed (there are %(n)d).") % {"n": rights.copies})
+            steps += copies_now(step, visitor) if decision.is_open else []
         steps += [_("It is view-only: the file itself is never sent.")] * rights.view_only
     return Explanation(digital.key, decision.outcome, lines, steps)

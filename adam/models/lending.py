@@ -1,5 +1,7 @@
 """The steps that visitors have taken on objects, the queues for them, and the counts that remain."""
 
+import math
+
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -42,7 +44,7 @@ class Loan(Step):
 
     @property
     def seconds_left(self) -> int:
-        return int((self.ends - timezone.now()).total_seconds())
+        return max(0, math.ceil((self.ends - timezone.now()).total_seconds()))
 
 
 class Place(models.Model):

@@ -8,15 +8,12 @@ from django.contrib.auth import views as auth_views
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse_lazy
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from adam.access.middleware import Exposes, exposes
-from adam.access.rules import decide_serving
-from adam.access.steps import taken_by
+from adam.access.shelf import loans_of, places_of
 from adam.access.visitor import address_of, visitor_of
-from adam.models import Loan
 from courses.access import enrolments_of
 from libraries import audit
 from libraries.actors import Actor
@@ -94,15 +91,11 @@ def reset(request: HttpRequest) -> HttpResponse:
 def account(request: HttpRequest) -> HttpResponse:
     visitor = visitor_of(request)
     assert visitor.account is not None
-    held = Loan.objects.filter(taken_by(visitor), ends__gt=timezone.now()).order_by("ends")
     context = {
         "visitor": visitor,
         "registrations": visitor.account.registrations.select_related("library").order_by("library__name"),
         "courses": enrolments_of(visitor.account.pk, visitor.day) if visitor.patron else [],
-        "loans": [
-            loan
-            for loan in held.select_related("digital_object__record", "digital_object__rights")
-            if not decide_serving(loan.digital_object, loan.digital_object.record.status, visitor).is_hidden
-        ],
+        "loans": loans_of(visitor),
+        "places": places_of(visitor),
     }
     return render(request, "accounts/account.html", context)

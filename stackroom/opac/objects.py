@@ -1,10 +1,12 @@
 """An object's page, and the steps that a visitor takes on it."""
 
 import secrets
+from dataclasses import replace
 from typing import Any
 
+from django.conf import settings
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import path
 from django.utils.translation import gettext as _
@@ -12,9 +14,9 @@ from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST, require_safe
 
 from adam.access import steps
-from adam.access.middleware import Checked, Exposes, exposes
+from adam.access.middleware import Checked, Exposes, check, exposes
 from adam.access.rules import governing
-from adam.access.visitor import GUEST_KEY
+from adam.access.visitor import GUEST_KEY, visitor_of
 from adam.access.wording import what_would_open
 from adam.models import DigitalObject
 from catalog.models import Record
@@ -62,6 +64,8 @@ def object_page(request: HttpRequest, checked: Checked, status: int = 200) -> Ht
         "needs": what_would_open([checked.decision])[0],
         "lending": lending,
         "loan_time": length_in_words(lending.loan_minutes) if lending else "",
+        "hold_time": length_in_words(settings.HOLD_MINUTES),
+        "has_mail": settings.HAS_MAIL,
         "asked_page": asked_page(request) or "",
         "facts": facts(digital) if readable else [],
         "viewer": viewer_for(checked, asked_page(request)) if readable else None,
@@ -70,6 +74,11 @@ def object_page(request: HttpRequest, checked: Checked, status: int = 200) -> Ht
     if standing.loans:
         response["Cache-Control"] = "private, no-store"
     return response
+
+
+def step_refused(request: HttpRequest, checked: Checked, status: int) -> HttpResponse:
+    standing = steps.standing_with(checked.digital, checked.visitor)
+    return object_page(request, replace(checked, standing=standing), status)
 
 
 @exposes(Exposes.DESCRIPTION)
@@ -99,10 +108,7 @@ def borrow(request: HttpRequest, checked: Checked) -> HttpResponseBase:
     try:
         steps.borrow(checked.visitor, checked.digital)
     except steps.NoCopyFree:
-        standing = steps.standing_with(checked.digital, checked.visitor)
-        return object_page(
-            request, Checked(checked.digital, checked.visitor, checked.decision, standing), 409
-        )
+        return step_refused(request, checked, 409)
     return after_step(request, checked)
 
 
@@ -119,8 +125,47 @@ def give_back(request: HttpRequest, checked: Checked) -> HttpResponseBase:
     )
 
 
+@exposes(Exposes.OPEN_OBJECT)
+@require_POST
+def join_queue(request: HttpRequest, checked: Checked) -> HttpResponseBase:
+    try:
+        steps.join_queue(checked.visitor, checked.digital)
+    except steps.CannotQueue:
+        return step_refused(request, checked, 409 if checked.visitor.patron else 403)
+    return after_step(request, checked)
+
+
+@exposes(Exposes.DESCRIPTION)
+@require_POST
+def leave_queue(request: HttpRequest, checked: Checked) -> HttpResponseBase:
+    """A place can be given up even after the object has become locked to its patron."""
+    if steps.leave_queue(checked.visitor, checked.digital):
+        said = _("You have left the queue for “%(title)s”.")
+        messages.success(request, said % {"title": checked.digital.title})
+    elif not checked.decision.is_open:
+        return object_page(request, checked, 403)
+    return redirect("account") if request.POST.get("from") == "account" else after_step(request, checked)
+
+
+@exposes(Exposes.LISTS)
+@require_safe
+def time_left(request: HttpRequest, record: int, sequence: int) -> HttpResponse:
+    """Tell the countdown how long the visitor may go on reading; null is without end.
+
+    The middleware counts each request that it checks as use of the loan, so this makes the check itself.
+    """
+    checked = check(visitor_of(request), record, sequence, Exposes.DESCRIPTION)
+    if not checked.decision.is_open:
+        return JsonResponse({"seconds": 0}, status=403)
+    loan = checked.standing.first_to_end
+    return JsonResponse({"seconds": 0 if checked.standing.needs_loan else loan and loan.seconds_left})
+
+
 routes = [
     path("/accept", accept, name="accept"),
     path("/borrow", borrow, name="borrow"),
     path("/return", give_back, name="return"),
+    path("/queue", join_queue, name="queue"),
+    path("/leave", leave_queue, name="leave-queue"),
+    path("/loan", time_left, name="loan"),
 ]

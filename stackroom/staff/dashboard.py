@@ -9,8 +9,10 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from adam.access.queue import advance_queues
 from adam.actions import objects_in_scope
-from adam.models import Derivation, DigitalObject, Usage
+from adam.models import Derivation, DigitalObject, Loan, Usage
+from adam.models.lending import Place
 from catalog.models import Record, Status
 from libraries.actions import accounts_in_scope
 from libraries.actors import Actor
@@ -69,6 +71,17 @@ def first_steps(actor: Actor) -> list[Step]:
     return [] if files and patrons else steps
 
 
+def lending_totals(actor: Actor) -> list[tuple[str, int, str]]:
+    """Return those that are not nought, so that a library that lends nothing sees none."""
+    advance_queues()
+    owned = actor.covered("digital_object__owner")
+    totals = [
+        (_("On loan"), Loan.objects.filter(owned, ends__gt=timezone.now()).count(), url_of(Loan)),
+        (_("In queues"), Place.objects.filter(owned).count(), url_of(Place)),
+    ]
+    return [(label, count, url) for label, count, url in totals if count]
+
+
 def dashboard(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     objects = objects_in_scope(actor).filter(CURRENT).order_by("-pk")
@@ -77,6 +90,8 @@ def dashboard(request: HttpRequest) -> HttpResponse:
     totals = [(_("Records"), records.count(), url_of(Record)), (_("Objects"), recent["count"], recent["url"])]
     if actor.may(Account, change=False):
         totals.append((_("Patrons"), accounts_in_scope(actor).count(), url_of(Account)))
+    if actor.may(Loan, change=False):
+        totals += lending_totals(actor)
     unfinished = objects.exclude(derivation=Derivation.DONE)  # as the index on these is declared
     pending = unfinished.filter(derivation=Derivation.PENDING).count()
     totals.append((_("Waiting to be read"), pending, url_of(DigitalObject, show="pending")))

@@ -10,7 +10,8 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from adam.models import DigitalObject, Rights
+from adam.models import DigitalObject, Loan, Rights
+from adam.models.lending import Place
 from catalog.models import Record
 from courses.models import Course, Enrolment, Period
 from libraries.actors import Actor
@@ -44,6 +45,7 @@ GROUPS: dict[StrOrPromise, list[Item]] = {
     ],
     _("Catalogue"): [listing(_("Records"), Record), listing(_("Objects"), DigitalObject)],
     _("Access"): [listing(_("Sets of rights"), Rights), Item(_("Explain access"), "explain")],
+    _("Lending"): [listing(_("Loans"), Loan), listing(_("Queues"), Place), Item(_("Demand"), "demand")],
     _("Teaching"): [
         listing(_("Courses"), Course),
         listing(_("Enrolments"), Enrolment),

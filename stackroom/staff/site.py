@@ -8,7 +8,8 @@ from django.urls import URLPattern, URLResolver, include, path, re_path
 from django.utils.translation import gettext_lazy as _
 
 from adam.access.middleware import Exposes, all_expose, exposes
-from adam.models import DigitalObject, Rights
+from adam.models import DigitalObject, Loan, Rights
+from adam.models.lending import Place
 from catalog.models import Record
 from courses.models import Course, Enrolment, Period
 from libraries.models import Account, AuditLine, Library
@@ -22,6 +23,8 @@ from stackroom.staff.dashboard import dashboard
 from stackroom.staff.enrolments import EnrolmentAdmin
 from stackroom.staff.explain import explain_access
 from stackroom.staff.library_pages import LibraryAdmin
+from stackroom.staff.loans import LoanAdmin, PlaceAdmin
+from stackroom.staff.loans_demand import show_demand
 from stackroom.staff.objects import ObjectAdmin
 from stackroom.staff.patrons import PatronAdmin
 from stackroom.staff.records import RecordAdmin
@@ -32,6 +35,8 @@ ADMINS: dict[Any, type[StaffAdmin]] = {
     Record: RecordAdmin,
     DigitalObject: ObjectAdmin,
     Rights: SetAdmin,
+    Loan: LoanAdmin,
+    Place: PlaceAdmin,
     Course: CourseAdmin,
     Enrolment: EnrolmentAdmin,
     Period: PeriodAdmin,
@@ -69,6 +74,7 @@ class StaffSite(admin.AdminSite):
             path("suggest/<slug:model_name>/", guard(self.suggest), name="suggest"),
             path("upload/", guard(upload), name="upload"),
             path("explain/", guard(explain_access), name="explain"),
+            path("demand/", guard(show_demand), name="demand"),
             path("load/", guard(loading.start_load), name="load"),
             re_path("^load/(?P<token>[0-9a-f]{32})/$", guard(loading.staged_load), name="staged_load"),
             re_path("^load/(?P<token>[0-9a-f]{32})/rejects$", guard(loading.rejects), name="rejects"),
