@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from django.db import models, transaction
-from django.db.models import F
+from django.db.models import F, Max, QuerySet
 from django.utils import timezone
 
 from libraries.models import Job
@@ -18,6 +18,7 @@ log = logging.getLogger(__name__)
 LEASE = timedelta(seconds=20)
 RETRY_AFTER = timedelta(seconds=2)
 MAX_ATTEMPTS = 4
+SLOW = 100  # the priority of long work, which has a lane of its own so that it holds up nothing else
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,14 @@ class JobKind:
 
 KINDS: dict[str, JobKind] = {}
 
-NEXT_DUE = Prepared(
-    lambda: Job.objects.filter(due__lte=Slot("now", models.DateTimeField())).order_by("priority", "id")[:1]
+
+def due() -> QuerySet[Job]:
+    return Job.objects.filter(due__lte=Slot("now", models.DateTimeField())).order_by("priority", "id")
+
+
+NEXT_DUE = Prepared(lambda: due().filter(priority__lt=SLOW)[:1])
+NEXT_SLOW = Prepared(
+    lambda: due().filter(priority__gte=SLOW, pk__gt=Slot("after", models.BigIntegerField()))[:1]
 )
 
 
@@ -46,8 +53,9 @@ def enqueue(kind: str, key: int) -> None:
     )
 
 
-def claim() -> Job | None:
-    while job := NEXT_DUE.first(now=timezone.now()):
+def claim(*, slow: bool = False, after: int = 0) -> Job | None:
+    """Take the next job of a lane. Slow jobs up to the id `after` are left to others."""
+    while job := (NEXT_SLOW if slow else NEXT_DUE).first(now=timezone.now(), after=after):
         lease = secrets.token_hex(16)
         if Job.objects.filter(pk=job.pk, due=job.due, lease=job.lease).update(
             lease=lease, due=timezone.now() + LEASE, attempts=F("attempts") + 1, again=False
@@ -55,6 +63,13 @@ def claim() -> Job | None:
             job.lease, job.attempts = lease, job.attempts + 1
             return job
     return None
+
+
+def slow_backlog() -> int:
+    """Return the id of the last slow job, if some worker is at these now."""
+    slow = Job.objects.filter(priority__gte=SLOW)
+    attended = slow.filter(due__gt=timezone.now()).exclude(lease="").exists()
+    return slow.aggregate(last=Max("pk"))["last"] or 0 if attended else 0
 
 
 def renew(leases: Collection[str]) -> None:
@@ -95,5 +110,5 @@ def run(job: Job) -> None:
 
 def run_pending() -> None:
     """Run every job that is due, in this thread."""
-    while job := claim():
+    while job := claim() or claim(slow=True):
         run(job)

@@ -16,9 +16,9 @@ INLINE = frozenset({
     "mark", "q", "rb", "rp", "rt", "ruby", "s", "samp", "small", "span", "strike", "strong", "sub", "sup", "tt",
     "u", "var", "wbr",
 })  # fmt: skip
-# Code, ruby readings, ALTO's and PAGE's notes on the scan, and PAGE's words, which repeat their line.
+# Code, ruby readings, notes on the scan, ALTO's other guesses at a word, and PAGE's words, which repeat their line.
 UNSHOWN = frozenset({"script", "style", "template", "rt", "rp"})
-UNSHOWN_UNDER = {"alto": UNSHOWN | {"Description"}, "PcGts": UNSHOWN | {"Metadata", "Word"}}
+UNSHOWN_UNDER = {"alto": UNSHOWN | {"Description", "ALTERNATIVE"}, "PcGts": UNSHOWN | {"Metadata", "Word"}}
 HTML = re.compile(r"<(!doctype\s+)?html[\s>]", re.I)
 REFERENCE = re.compile(r"&(?!#\w+;)(?:([\w.:-]{1,40});)?")
 CONTROL = re.compile("[\x01-\x08\x0b\x0c\x0e-\x1f]")

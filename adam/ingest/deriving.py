@@ -3,7 +3,7 @@
 import atexit
 from contextlib import ExitStack
 from functools import cache, partial
-from pathlib import PurePath
+from pathlib import Path, PurePath
 
 from django.conf import settings
 from django.db import transaction
@@ -15,12 +15,14 @@ from adam.formats.sandbox import Parsers
 from adam.formats.table import format_of
 from adam.ingest.receiving import ours, stored, temporary_path
 from adam.models import FIRST_GENERATED, TECHNICAL, Derivation, DigitalObject, StoredFile, Usage
+from adam.ocr import need
 from catalog.search.changes import note_texts
 from libraries import jobs
 from libraries.counters import advance
 from libraries.prepared import Prepared, Slot
 
 JOB = "derive"
+FEW_PAGES = 20  # without text, among others with it: these are mostly blank
 PRODUCTS: dict[str, tuple[str, str]] = {
     Usage.THUMBNAIL: ("image/jpeg", "thumbnail.jpg"),
     Usage.INDEX: ("text/xml", "index.xml"),
@@ -54,6 +56,26 @@ def wanted(digital: DigitalObject) -> list[str]:
     return [usage for usage in PRODUCTS if usage not in supplied] if digital.usage == Usage.VIEW else []
 
 
+def generated(digital: DigitalObject) -> dict[str, DigitalObject]:
+    return {row.usage: row for row in DERIVED.all(source=digital.pk) if row.generated}
+
+
+def is_scan(file: StoredFile, findings: Findings, paths: dict[str, Path]) -> bool:
+    """Say whether some page may need OCR. A glance spares photographs and blank pages the job."""
+    if not (Usage.INDEX in paths and findings.width and need.languages() and need.has_page_images(file.mime)):
+        return False
+    if findings.text:
+        pages = need.textless(findings.pages, paths[Usage.INDEX]) if (findings.pages or 1) > 1 else []
+        if 0 < len(pages) <= FEW_PAGES:
+            return parsers().run(
+                "adam.ocr.looks:any_page_may_hold_print", file.path, {}, mime=file.mime, pages=pages
+            )
+        return bool(pages)
+    if (findings.pages or 1) == 1 and findings.thumbnail and file.mime.startswith("image/"):
+        return parsers().run("adam.ocr.looks:may_hold_print", paths[Usage.THUMBNAIL], {})
+    return True
+
+
 def derive(key: int) -> None:
     digital = BY_ID.first(pk=key)
     if digital is None or digital.file is None or not format_of(digital.file.mime):
@@ -70,6 +92,7 @@ def derive(key: int) -> None:
                 index=paths.get(Usage.INDEX),
                 charset=digital.character_set,
             )
+            scan = is_scan(digital.file, findings, paths)
         except Unparsable as error:
             give_up(key, str(error), file=digital.file_id)
             return
@@ -81,19 +104,26 @@ def derive(key: int) -> None:
             )
             if written
         }
-        record_findings(digital, findings, made)
+        record_findings(digital, findings, made, scan=scan)
 
 
 @transaction.atomic
-def record_findings(digital: DigitalObject, findings: Findings, made: dict[str, StoredFile]) -> None:
+def record_findings(
+    digital: DigitalObject, findings: Findings, made: dict[str, StoredFile], *, scan: bool = False
+) -> None:
     detected = {name: str(value) for name in TECHNICAL if (value := getattr(findings, name, None))}
     if findings.width and findings.height:
         unit = "pt" if digital.family == "pdf" else "px"
         detected["dimensions"] = f"{findings.width} × {findings.height} {unit}"
+    existing = generated(digital)
+    # Recognised text took long to make. It stays searchable until there is newer, even if OCR is now off.
+    index = existing.get(Usage.INDEX)
+    recognised = index and index.file and any(page.recognised for page in need.pages_in(index.file.path))
+    news = f"{need.WAITING}." if scan else ""
     # If the object has changed meanwhile, this job has been asked for again.
     if not DigitalObject.objects.filter(pk=digital.pk, file=digital.file, usage=digital.usage).update(
-        derivation=Derivation.DONE,
-        remark=findings.remark,
+        derivation=Derivation.PENDING if scan else Derivation.DONE,
+        remark=need.with_news(findings.remark, news) if scan or recognised else findings.remark,
         width=findings.width,
         height=findings.height,
         pages=findings.pages,
@@ -102,8 +132,11 @@ def record_findings(digital: DigitalObject, findings: Findings, made: dict[str, 
     ):
         return
     still_wanted = wanted(digital)
-    existing = {row.usage: row for row in DERIVED.all(source=digital.pk) if row.generated}
+    if scan:
+        jobs.enqueue(need.JOB, digital.pk)
     for usage in PRODUCTS:
+        if usage == Usage.INDEX and recognised and usage in still_wanted:
+            continue
         if usage in made and usage in still_wanted:
             keep(digital, usage, made[usage], existing.get(usage))
         elif usage in existing:
@@ -115,6 +148,7 @@ def keep(source: DigitalObject, usage: str, file: StoredFile, row: DigitalObject
     if earlier and earlier.sha256 == file.sha256 and earlier.path.is_file():
         return
     file.save()
+    source = BY_ID.first(pk=source.pk) or source  # it may have moved to another record while it was read
     row = row or DigitalObject(
         record_id=source.record_id,
         sequence=FIRST_GENERATED - 1 + advance(f"generated {source.record_id}"),
@@ -131,12 +165,12 @@ def keep(source: DigitalObject, usage: str, file: StoredFile, row: DigitalObject
         forget(earlier, usage)
 
 
-def drop(generated: DigitalObject) -> None:
+def drop(row: DigitalObject) -> None:
     """Remove an object that we made. It goes to no bin, since it can be made again."""
-    file = generated.file
-    generated.delete()
+    file = row.file
+    row.delete()
     if file:
-        forget(file, generated.usage)
+        forget(file, row.usage)
 
 
 def forget(file: StoredFile, usage: str) -> None:

@@ -3,15 +3,11 @@
 from pathlib import Path
 
 from adam.formats.index_xml import row
-from adam.formats.readers.base import Reader
 from adam.formats.readers.pdf import Pdf
 from adam.formats.tasks import opened
+from adam.ocr.looks import sidecar_of
 from adam.ocr.pdf_words import pdf_words
 from adam.ocr.supplied import placed_words
-
-
-def sidecar_of(reader: Reader, page: int) -> bytes | None:
-    return reader.sidecar(page) if hasattr(reader, "sidecar") else None
 
 
 def write_words(path: Path, mime: str, page: int, to: Path) -> None:

@@ -7,9 +7,10 @@ from contextlib import contextmanager, nullcontext
 from typing import Any
 
 from django.core.management.base import CommandParser
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 
 from catalog.search import indexer
+from libraries.jobs import SLOW, slow_backlog
 from libraries.models import Job
 from stackroom.worker import Worker
 
@@ -46,11 +47,11 @@ def wait_option(parser: CommandParser) -> None:
     )
 
 
-def wait_for_jobs() -> None:
-    """Wait for the jobs that are queued now, whichever process runs them."""
-    waiting = Job.objects.filter(pk__lte=Job.objects.aggregate(last=Max("pk"))["last"] or 0)
+def wait_for_jobs(label: str, jobs: QuerySet[Job]) -> None:
+    """Wait for those of the jobs that are queued now, whichever process runs them."""
+    waiting = jobs.filter(pk__lte=jobs.aggregate(last=Max("pk"))["last"] or 0)
     if total := waiting.count():
-        with progress("Deriving") as advance:
+        with progress(label) as advance:
             while left := waiting.count():
                 advance(total - left, total)
                 if left > FEW_JOBS:
@@ -61,11 +62,13 @@ def wait_for_jobs() -> None:
 @contextmanager
 def finishing(*, wait: bool, jobs: bool = True) -> Iterator[Callable[[], None]]:
     """Run jobs beside the block, and leave it when all is searchable. Yield a function to call after queueing."""
-    working: Any = Worker(stays=False) if wait and jobs else nullcontext()
+    backlog = slow_backlog()  # a server may have hours of other scans to read
+    working: Any = Worker(stays=False, backlog=backlog) if wait and jobs else nullcontext()
     with working as worker:
         yield worker.nudge if worker else lambda: None
         if worker:
-            wait_for_jobs()
+            wait_for_jobs("Deriving", Job.objects.filter(priority__lt=SLOW))
+            wait_for_jobs("Recognising text", Job.objects.filter(priority__gte=SLOW, pk__gt=backlog))
         if wait:
             with progress("Indexing") as advance:
                 indexer.catch_up(advance)

@@ -21,6 +21,7 @@ def done(db, monkeypatch):
     kinds = {
         "plain": jobs.JobKind(log.append, give_up),
         "urgent": jobs.JobKind(log.append, give_up, -1),
+        "slow": jobs.JobKind(log.append, give_up, jobs.SLOW),
         "failing": jobs.JobKind(fail, give_up),
         "hopeless": jobs.JobKind(fail, fail),
     }
@@ -91,3 +92,21 @@ def test_no_job_stops_the_worker(done):
     jobs.enqueue("plain", 3)
     jobs.run_pending()
     assert done == [3] and not Job.objects.exists()
+
+
+def test_slow_jobs_have_a_lane_of_their_own(done):
+    jobs.enqueue("slow", 1)
+    assert jobs.claim() is None
+    jobs.enqueue("plain", 2)
+    assert jobs.claim(slow=True).key == 1 and jobs.claim(slow=True) is None
+    assert jobs.claim().key == 2
+
+
+def test_a_command_leaves_a_backlog_to_the_worker_that_is_at_it(done):
+    jobs.enqueue("slow", 1)
+    jobs.enqueue("slow", 2)
+    assert jobs.slow_backlog() == 0
+    jobs.claim(slow=True)
+    backlog = jobs.slow_backlog()
+    jobs.enqueue("slow", 3)
+    assert jobs.claim(slow=True, after=backlog).key == 3

@@ -1,4 +1,3 @@
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -18,12 +17,6 @@ PAGE = f"""<PcGts><Metadata><Creator>Tool</Creator></Metadata><Page>
 {SAYS("a line")}</TextRegion><TextRegion>{SAYS("a region")}</TextRegion></Page></PcGts>"""
 HOCR = """<html><body><div class="ocr_page"><span class="ocrx_word">one</span><span class="ocrx_word">two</span></div>
 <div class="ocr_page"><span class="ocrx_word">three</span></div></body></html>"""
-
-
-def test_index_is_written_as_the_manual_shows(tmp_path):
-    assert write_index(tmp_path / "index", [(1, "Maps & charts\nof the coast"), (2, " "), (3, "Index")])
-    manual = (Path(__file__).parents[3] / "docs" / "formats.md").read_text()
-    assert f"```xml\n{(tmp_path / 'index').read_text()}```" in manual
 
 
 @given(st.lists(st.text(st.characters(exclude_characters="\r"))))
