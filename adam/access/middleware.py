@@ -10,7 +10,7 @@ from typing import Any
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.db import models
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponseBase, HttpResponsePermanentRedirect, JsonResponse
 from django.shortcuts import render
 from django.urls import URLPattern, URLResolver
 from django.utils.cache import patch_cache_control
@@ -112,10 +112,10 @@ def to_new_place(request: HttpRequest, visitor: Visitor, record: int, sequence: 
     if moved is None or decide_serving(moved, moved.record.status, visitor).is_hidden:
         raise Http404
     place = KEY_IN_PATH.sub(rf"\g<1>{moved.record_id}\g<2>{moved.sequence}", request.get_full_path(), 1)
-    headers = {"Location": place}
+    response = HttpResponsePermanentRedirect(place, preserve_request=request.method not in ("GET", "HEAD"))
     if "/iiif/" in request.path:  # a viewer on another site follows only a redirect that it may read
-        headers["Access-Control-Allow-Origin"] = "*"
-    return HttpResponse(status=301 if request.method in ("GET", "HEAD") else 308, headers=headers)
+        response["Access-Control-Allow-Origin"] = "*"
+    return response
 
 
 def not_staff(request: HttpRequest) -> HttpResponseBase:

@@ -59,7 +59,7 @@ class Destination:
         except ValidationError as error:
             raise Refused(error.messages[0], "record") from error
         self.owner = library_by_code(values["owner"], "owner") if "owner" in values else actor.usual_owner()
-        actor.require(DigitalObject, self.owner and self.owner.pk)
+        actor.require(DigitalObject, self.owner.pk if self.owner else None)
         self.title = values.get("title", "")
         self.terms = read_terms(values)
         if found := problems(self.terms):

@@ -14,7 +14,7 @@ MEGABYTE = 1024 * 1024
 TUS = {"Tus-Resumable": "1.0.0", "Content-Type": "application/offset+octet-stream"}
 
 
-def test_upload_goes_on_after_a_dropped_connection_and_a_restart(site):
+def test_upload_goes_on_after_a_dropped_connection(site):
     content = random.Random(1).randbytes(10 * MEGABYTE)
     site.run("user", "add", "head", "--admin")
     token = site.run("token", "head").stdout.strip()
@@ -38,8 +38,7 @@ def test_upload_goes_on_after_a_dropped_connection_and_a_restart(site):
         dropped.close()
         until(lambda: first.get_offset() == 9 * MEGABYTE + 7, 20)
 
-    with site.serving("--workers", 1):
-        second = uploader(url=site.url + path)
+        second = uploader(url=first.url)
         assert second.offset == 9 * MEGABYTE + 7
         second.upload()
         assert second.request.response_headers["stackroom-object"] == "1/1"

@@ -99,9 +99,9 @@ def test_moved_object_takes_its_links_text_and_loan_with_it(
 def test_what_is_made_while_an_object_moves_goes_to_its_new_record(operator, put, records, monkeypatch):
     digital, record_findings = put(record=records[0]), deriving.record_findings
 
-    def moved_first(*findings):
+    def moved_first(*findings, **more):
         move_object(operator, digital, records[1])
-        record_findings(*findings)
+        record_findings(*findings, **more)
 
     monkeypatch.setattr(deriving, "record_findings", moved_first)
     deriving.derive(digital.pk)
