@@ -65,7 +65,8 @@ def compound_directory(file: io.BufferedReader) -> bytes:
         file.seek((number + 1) * size)
         return file.read(size)
 
-    tables, entries = header[76:], []
+    tables = header[76:]
+    entries: list[bytes] = []
     while more < LAST_SECTOR and len(tables) < MOST_SECTORS * size and len(block := read(more)) == size:
         tables, more = tables + block[:-4], int.from_bytes(block[-4:], "little")
     while sector < LAST_SECTOR and len(entries) < MOST_SECTORS:

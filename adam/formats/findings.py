@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 from datetime import date
 
 EMPTY = "The file is empty. Check that it was copied whole, or replace it."
-MISLABELLED = "The file is not of the type that its name says, and is stored unread. Check that it opens, or replace it."
+MISLABELLED = (
+    "The file is not of the type that its name says, so it is not read. Check that it opens, or replace it."
+)
 
 
 class Unparsable(Exception):

@@ -80,9 +80,22 @@ FAMILIES = {
 }
 
 
+def manual_table() -> str:
+    """Return the list in docs/formats.md, which `python -m adam.formats.table` prints."""
+    lines = ["| Format | Media types | Thumbnail | Text | Page images |", "|---|---|---|---|---|"]
+    for found in FORMATS:
+        able = ("yes" if able else "no" for able in (found.thumbnail, found.text, found.renders))
+        lines.append(f"| {' | '.join([found.name, ', '.join(f'`{mime}`' for mime in found.mimes), *able])} |")
+    return "\n".join(lines)
+
+
 def format_of(mime: str) -> Format | None:
     return BY_MIME.get(mime)
 
 
 def family(mime: str) -> str:
     return next((name for name, pattern in FAMILIES.items() if re.search(pattern, mime)), "other")
+
+
+if __name__ == "__main__":
+    print(manual_table())

@@ -8,22 +8,11 @@ from tinytag import TinyTag, UnsupportedFormatError
 
 from adam.formats.findings import Findings
 from adam.formats.readers.base import CUT_SHORT, Reader, label
-from adam.formats.readers.boxes import whole
 from adam.formats.readers.document import cover_picture
+from adam.formats.readers.endings import is_cut_short
 
 SHOWN = ("title", "artist", "albumartist", "album", "composer", "genre", "year", "track", "comment")
 ALSO_SEARCHED = ("conductor", "director", "lyricist", "publisher", "copyright", "description", "lyrics")
-STREAMED = (0, 0x7FFFFFFF, 0xFFFFFFFF)  # lengths written by a program that could not go back to fill them in
-
-
-def is_cut_short(path: Path) -> bool:
-    """Tell from the containers that state their own length."""
-    with path.open("rb") as file:
-        head = file.read(8)
-        if head[:4] in (b"RIFF", b"FORM"):
-            length = int.from_bytes(head[4:], "little" if head[:4] == b"RIFF" else "big")
-            return length not in STREAMED and length > path.stat().st_size
-        return head[4:] in (b"ftyp", b"moov", b"mdat", b"wide", b"free") and whole(file).is_cut_short()
 
 
 class Audio(Reader):
@@ -38,8 +27,8 @@ class Audio(Reader):
 
     def read(self) -> None:
         self.read_tags()
-        if not self.duration:
-            raise ValueError("it holds no sound")
+        if not (self.duration or self.remarks):
+            self.remarks.append("The recording's length could not be read. Check that it plays.")
 
     def read_tags(self) -> None:
         with self.path.open("rb") as file:

@@ -76,6 +76,10 @@ class Scan(Reader):
         """Return the upright size of the first page, from as little of the file as will do."""
         raise NotImplementedError
 
+    @classmethod
+    def has_more_pages(cls, file: IO[bytes]) -> bool:
+        return False
+
     def page_size(self, page: int) -> tuple[int, int]:
         with self.path.open("rb") as file:
             return self.measure(file)

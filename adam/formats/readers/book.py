@@ -9,6 +9,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
@@ -16,7 +17,7 @@ from PIL import Image
 
 from adam.formats.books import book_pages, image_type
 from adam.formats.findings import Findings, Unparsable
-from adam.formats.limits import check_unpacked
+from adam.formats.limits import check_pages, check_unpacked
 from adam.formats.readers.archive import Archive
 from adam.formats.readers.base import Scan, label
 from adam.formats.table import BY_MIME
@@ -24,6 +25,9 @@ from adam.formats.table import BY_MIME
 POSITIONED = re.compile(rb"""<(\w+:)?(alto|PcGts)[\s>]|class=["']?[^<>]*\bocr_page\b""")
 LARGEST_SIDECAR = 100 * 1024 * 1024
 BLANK_PAGE = (1000, 1414)
+LOOKED_THROUGH = 500 * 1024 * 1024  # how much we unpack only to find scans with several pages
+NO_PICTURE = "Some pages are no pictures: {}, the first being page {}."
+SEVERAL = "Some scans have several pages, and show only their first: {}, the first being page {}."
 
 
 class Window(io.RawIOBase):
@@ -55,6 +59,7 @@ class Book(Archive):
     def __init__(self, path: Path, charset: str) -> None:
         super().__init__(path, charset)
         self.pages = book_pages(self.archive)
+        check_pages(len(self.pages))
         if not self.pages:
             raise ValueError("it holds no page images")
 
@@ -81,30 +86,42 @@ class Book(Archive):
                 " Replace it in the ZIP."
             ) from error
 
+    @contextmanager
+    def stream(self, member: zipfile.ZipInfo) -> Iterator[IO[bytes]]:
+        check_unpacked(member.file_size)
+        with self.path.open("rb") as file:
+            stored = member.compress_type == zipfile.ZIP_STORED
+            with io.BufferedReader(Window(file, member)) if stored else self.archive.open(member) as scan:
+                yield scan
+
     def page_size(self, page: int) -> tuple[int, int]:
         """A damaged page keeps its place, so that the others keep their numbers."""
         member = self.pages[page - 1].image
-        with suppress(Exception), self.path.open("rb") as file:
-            check_unpacked(member.file_size)
-            stored = member.compress_type == zipfile.ZIP_STORED
-            with io.BufferedReader(Window(file, member)) if stored else self.archive.open(member) as scan:
-                return self.reader_of(member).measure(scan)
+        with suppress(Exception), self.stream(member) as scan:
+            return self.reader_of(member).measure(scan)
         return BLANK_PAGE
 
+    @cached_property
+    def first_sound(self) -> int:
+        return next((n for n, page in enumerate(self.pages, 1) if image_type(self.archive, page.image)), 1)
+
     def findings(self) -> Findings:
-        numbered = enumerate(self.pages, 1)
-        if bad := [number for number, page in numbered if not image_type(self.archive, page.image)]:
-            self.remarks.append(f"Some pages are no pictures: {len(bad)}, the first being page {bad[0]}.")
-        first = next((number for number in range(1, len(self.pages) + 1) if number not in bad), 1)
-        with self.scan(first) as scan:
-            found = scan.findings()
-        if scan.page_count() > 1:
-            self.remarks.append("Of a scan with several pages, a book shows only the first.")
-        return replace(found, pages=len(self.pages))
+        faults: dict[str, list[int]] = {NO_PICTURE: [], SEVERAL: []}
+        budget = LOOKED_THROUGH
+        for number, page in enumerate(self.pages, 1):
+            if not image_type(self.archive, member := page.image):
+                faults[NO_PICTURE].append(number)
+                continue
+            budget -= member.file_size * (member.compress_type != zipfile.ZIP_STORED)
+            with suppress(Exception), self.stream(member) as scan:
+                if budget > 0 and self.reader_of(member).has_more_pages(scan):
+                    faults[SEVERAL].append(number)
+        self.remarks += [fault.format(len(pages), pages[0]) for fault, pages in faults.items() if pages]
+        with self.scan(self.first_sound) as first:
+            return replace(first.findings(), pages=len(self.pages))
 
     def thumbnail(self, longest: int) -> Image.Image | None:
-        sound = (n for n, page in enumerate(self.pages, 1) if image_type(self.archive, page.image))
-        return self.picture(next(sound, 1), longest)
+        return self.picture(self.first_sound, longest)
 
     def picture(self, page: int, longest: int) -> Image.Image | None:
         with self.scan(page) as scan:

@@ -8,7 +8,7 @@ from typing import Any
 
 import olefile
 
-from adam.formats.findings import Findings
+from adam.formats.findings import Findings, Unparsable
 from adam.formats.readers.base import CUT_SHORT, Locked, Reader, label
 from adam.formats.readers.document import Document
 
@@ -40,6 +40,8 @@ class Encrypted(Reader):
 class Compound(Document):
     def __init__(self, path: Path, charset: str) -> None:
         super().__init__(path, charset)
+        if not olefile.isOleFile(str(path)):
+            raise Unparsable("This is older than Office 95, or damaged. Add a copy in a later format.")
         self.storage = olefile.OleFileIO(str(path))
         self.summary: dict[int, Any] = {}
         with suppress(Exception):  # often missing or damaged

@@ -1,5 +1,6 @@
 """Reads DOC, from Word 6 on, as [MS-DOC] describes it: a table of pieces says where the text is."""
 
+import io
 import re
 import struct
 from collections.abc import Iterator
@@ -8,7 +9,7 @@ from functools import cached_property
 from adam.formats.decoding import parts_of
 from adam.formats.readers.base import Locked
 from adam.formats.readers.compound import CODE_PAGE, Compound
-from libraries.encoding import named_encoding
+from libraries.encoding import detect_encoding, named_encoding
 
 WORD_97 = 106  # the first version number after Word 95's
 FAST_SAVED, ENCRYPTED, SECOND_TABLE = 0x4, 0x100, 0x200
@@ -79,7 +80,10 @@ class Doc(Compound):
         else:
             content = main[slice(*struct.unpack_from("<II", main, 0x18))]
         own = f"cp{self.summary.get(CODE_PAGE)}".replace("cp10000", "mac-roman")
-        return content.decode(named_encoding(self.charset) or named_encoding(own) or "cp1252", "replace")
+        # Western editions wrote other scripts by the choice of font, and say nothing of it.
+        stated = named_encoding(self.charset) or (own != "cp1252" and named_encoding(own)) or ""
+        words = re.sub(rb"[\0-\x1f]+", b" ", content)
+        return content.decode(detect_encoding(io.BytesIO(words), stated).name, "replace")
 
     def texts(self) -> Iterator[tuple[int, str]]:
         return ((1, part) for part in parts_of(without_field_codes(self.text).translate(MARKS)))

@@ -1,7 +1,6 @@
 """Streams the XML inside documents, within the limit on nesting and with no entity expanded."""
 
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -14,6 +13,11 @@ from adam.formats.limits import check_nesting, check_pages
 START, TEXT, END = range(3)
 Event = tuple[int, str, dict[str, str]]  # its kind, a local name or text, and attributes
 NONE: dict[str, str] = {}
+ENDS_EARLY = (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN)
+
+
+class Unfinished(ValueError):
+    pass
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,8 @@ def parsed(chunks: Iterator[bytes] | Iterator[str]) -> Iterator[Event]:
         parser.Parse(b"", True)
     except expat.ExpatError as error:
         yield from ready
+        if expat.errors.messages[error.code] in ENDS_EARLY:
+            raise Unfinished("its XML is cut short") from error
         raise ValueError(f"its XML is faulty: {error}") from error
     yield from ready
 
@@ -74,14 +80,16 @@ def events(file: IO[bytes]) -> Iterator[Event]:
     return parsed(iter(lambda: file.read(65536), b""))
 
 
-def outline(path: Path, encoding: str) -> dict[str, str]:
-    """Check a file's nesting as far as it is well formed, and return the attributes of its root."""
-    root = None
-    with suppress(ValueError):
+def outline(path: Path, encoding: str) -> tuple[dict[str, str], bool]:
+    """Check the nesting as far as a file is well formed. Return its root's attributes, and if it ends early."""
+    root, ends_early = None, False
+    try:
         for kind, _, attributes in parsed(decoded(path, encoding)):
             if root is None and kind == START:
                 root = attributes
-    return root or {}
+    except ValueError as error:
+        ends_early = isinstance(error, Unfinished)
+    return root or {}, ends_early
 
 
 def text_in(file: IO[bytes], rules: Rules) -> Iterator[tuple[int, str]]:
@@ -106,7 +114,7 @@ def text_in(file: IO[bytes], rules: Rules) -> Iterator[tuple[int, str]]:
                         pieces, length = [], 0
                     check_pages(number := number + 1)
             if kind == START and name in rules.named:
-                pieces.append(attribute(attributes, "name") + "\n")
+                pieces += attribute(attributes, "name"), "\n"
             elif kind == START and name in rules.before and pieces and pieces[-1] != "\n":
                 pieces.append("\n")
             elif kind == END and (mark := rules.after.get(name)) and pieces and pieces[-1] != mark:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import IO
 
 from adam.formats.readers.boxes import whole
+from adam.formats.readers.endings import FIRST_BOXES
 
 MATROSKA = b"\x1a\x45\xdf\xa3"
 SEGMENT, CLUSTER = 0x18538067, 0x1F43B675
@@ -86,4 +87,4 @@ def movie_in(file: IO[bytes]) -> Movie | None:
     file.seek(0)
     if head.startswith(MATROSKA):
         return from_matroska(file)
-    return from_boxes(file) if head[4:] in (b"ftyp", b"moov", b"mdat", b"wide", b"free") else None
+    return from_boxes(file) if head[4:] in FIRST_BOXES else None

@@ -10,7 +10,7 @@ from pypdfium2 import raw
 
 from adam.formats.findings import Findings
 from adam.formats.limits import check_pages
-from adam.formats.readers.base import Locked, Reader, first_date, label
+from adam.formats.readers.base import CUT_SHORT, Locked, Reader, first_date, label
 from adam.formats.readers.pdf_text import field_values, page_text
 
 A4 = (595, 842)
@@ -63,6 +63,10 @@ class Pdf(Reader):
         return ""
 
     def findings(self) -> Findings:
+        with self.path.open("rb") as file:
+            file.seek(max(0, self.path.stat().st_size - 4096))
+            if (tail := file.read()).strip(b"\0") and b"%%EOF" not in tail:
+                self.remarks.append(CUT_SHORT)
         width = height = None
         with suppress(pdfium.PdfiumError):  # a damaged first page must not cost the text of the rest
             width, height = (max(1, round(side)) for side in self.document.get_page_size(0))

@@ -10,6 +10,7 @@ from PIL import Image
 
 from adam.formats.decoding import encoding_of
 from adam.formats.findings import Findings
+from adam.formats.limits import check_pixels
 from adam.formats.pictures import finished
 from adam.formats.readers.base import Reader
 from adam.formats.readers.elements import Rules, outline, text_in
@@ -38,7 +39,7 @@ def stated_size(root: dict[str, str]) -> tuple[float, float] | None:
 class Svg(Reader):
     def __init__(self, path: Path, charset: str) -> None:
         super().__init__(path, charset)
-        self.root = outline(path, encoding_of(path, markup=True))
+        self.root, _ = outline(path, encoding_of(path, markup=True))
 
     def loaded(self, scale: float = 1) -> pyvips.Image:
         # Embedded scans pass libxml2's limit of 10 MB on an attribute. A file with entities keeps its limits.
@@ -57,10 +58,12 @@ class Svg(Reader):
 
     def picture(self, page: int, longest: int) -> Image.Image:
         """A drawing has no pixels of its own, so it fills the size that is asked for."""
-        natural, shape = self.loaded(), self.page_size(1)
+        shape = self.page_size(1)
+        width, height = (max(1, round(side * longest / max(shape))) for side in shape)
+        check_pixels((width, height))
+        natural = self.loaded()
         image = self.loaded(longest / max(natural.width, natural.height)).colourspace("srgb").cast("uchar")
         drawn = Image.frombytes("RGBA", (image.width, image.height), image.write_to_memory())
-        width, height = (max(1, round(side * longest / max(shape))) for side in shape)
         return finished(drawn.resize((width, height)), None, 1)
 
     def texts(self) -> Iterator[tuple[int, str]]:

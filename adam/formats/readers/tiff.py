@@ -83,7 +83,7 @@ class Tiff(Scan):
             self.tags = dict(self.images[self.pages[0]])
             with suppress(Exception):  # the EXIF directory is often missing or damaged
                 self.tags = dict(directory_at(file, self.tags[IFD.Exif])) | self.tags
-        if max(map(end_of_pixels, self.images)) > path.stat().st_size:
+        if max(self.images[-1].next, *map(end_of_pixels, self.images)) > path.stat().st_size:
             self.remarks.append(CUT_SHORT)
 
     def page_count(self) -> int:
@@ -93,6 +93,10 @@ class Tiff(Scan):
     def measure(cls, file: IO[bytes]) -> tuple[int, int]:
         tags = next(filter(is_page, directories(file)), None) or directory_at(file)
         return upright(shape_in(tags), tags)
+
+    @classmethod
+    def has_more_pages(cls, file: IO[bytes]) -> bool:
+        return sum(map(is_page, directories(file))) > 1
 
     def page_size(self, page: int) -> tuple[int, int]:
         tags = self.images[self.pages[page - 1]]

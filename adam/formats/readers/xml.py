@@ -4,6 +4,7 @@ from collections.abc import Generator
 
 from adam.formats.findings import Findings
 from adam.formats.markup import markup_pages
+from adam.formats.readers.base import CUT_SHORT
 from adam.formats.readers.elements import outline
 from adam.formats.readers.plain import Plain
 
@@ -12,7 +13,8 @@ class Xml(Plain):
     markup = True
 
     def findings(self) -> Findings:
-        outline(self.path, self.encoding)
+        if outline(self.path, self.encoding)[1]:
+            self.remarks.append(CUT_SHORT)
         return super().findings()
 
     def texts(self) -> Generator[tuple[int, str], None, None]:

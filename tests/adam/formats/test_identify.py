@@ -1,4 +1,3 @@
-import io
 import json
 import subprocess
 import sys
@@ -9,18 +8,11 @@ import pytest
 
 from adam.formats.extensions import OFFICE, OPEN_DOCUMENT
 from adam.formats.identify import FileType, identify
+from tests.adam.formats.documents import compound, zipped
 from tests.samples import image_bytes, pdf_bytes
 
 NOISE = b"no format\0\1\2\x9c" * 50
 PROSE = "The library opens at nine.\nIt closes when the last reader has gone home.\n"
-
-
-def zipped(members, method=zipfile.ZIP_DEFLATED):
-    made = io.BytesIO()
-    with zipfile.ZipFile(made, "w", method) as archive:
-        for name, content in members.items():
-            archive.writestr(zipfile.ZipInfo(name), content, method)
-    return made.getvalue()
 
 
 def office(part):
@@ -67,6 +59,17 @@ CASES = [
         False,
     ),
     (zipped({"mimetype": OPEN_DOCUMENT + "text"}), "a.odt", OPEN_DOCUMENT + "text", "odt", False),
+    (zipped({"1.jpg": image_bytes()}), "a.cbz", "application/vnd.comicbook+zip", "cbz", False),
+    (compound({"WordDocument": b""}), "a.xls", "application/msword", "doc", True),
+    (compound({"EncryptedPackage": b""}), "a.docx", "application/encrypted", "docx", False),
+    (
+        "1\r\n00:00:01,000 --> 00:00:02,000\r\nHi".encode("utf-16"),
+        "a.srt",
+        "application/x-subrip",
+        "srt",
+        False,
+    ),
+    ("\ufeffWEBVTT\n\n", "a.vtt", "text/vtt", "vtt", False),
     (zipped({"mimetype": "text/html"}), "a.zip", "application/zip", "zip", False),
     (zipped({"mimetype": "application/epub+zip"}, zipfile.ZIP_BZIP2), "a", "application/zip", "zip", False),
 ]
@@ -124,6 +127,5 @@ def test_bundled_libmagic_serves_a_system_without_one(files):
 @pytest.mark.parametrize("run", [by_fallback, lambda files: [identify(*file) for file in files]])
 def test_real_files_have_their_listed_types(corpus, run):
     for row, found in zip(corpus, run([(row["path"], row["file"]) for row in corpus]), strict=True):
-        synonym = "text/plain" if row["mime"] == "application/x-subrip" else None
-        assert found.mime in (row["mime"], synonym), row["file"]
+        assert found.mime == row["mime"], row["file"]
         assert (found.extension, found.name_differs) == (row["path"].suffix[1:].lower(), False)

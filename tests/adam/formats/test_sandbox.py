@@ -110,4 +110,4 @@ def test_missing_file_and_unread_type_are_reported(parsers, tmp_path):
         with pytest.raises(Unparsable, match="Check the data folder"):
             parsers.examine(tmp_path / "gone", mime)
     with pytest.raises(Unparsable, match="stored and served, but not read"):
-        parsers.examine(tmp_path / "any", "audio/flac")
+        parsers.examine(tmp_path / "any", "application/x-tar")

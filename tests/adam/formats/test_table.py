@@ -7,7 +7,7 @@ import pytest
 
 from adam.formats.extensions import OFFICE, OPEN_DOCUMENT, extensions_of
 from adam.formats.readers.base import Reader
-from adam.formats.table import FORMATS, family, format_of
+from adam.formats.table import FORMATS, family, format_of, manual_table
 
 FAMILIES = {
     "image": ["image/jpeg", "image/svg+xml"],
@@ -43,25 +43,18 @@ def test_entry_says_what_its_reader_does(entry):
 
 def test_manual_lists_the_declared_formats():
     manual = (Path(__file__).parents[3] / "docs" / "formats.md").read_text()
-    table = manual.partition("| Format |")[2].partition("\n\n")[0].splitlines()[2:]
-    assert [[cell.strip() for cell in row.strip("|").split("|")] for row in table] == [
-        [
-            entry.name,
-            ", ".join(f"`{mime}`" for mime in entry.mimes),
-            *("yes" if able else "no" for able in (entry.thumbnail, entry.text, entry.renders)),
-        ]
-        for entry in FORMATS
-    ]
+    assert f"\n\n{manual_table()}\n\n" in manual
 
 
 def test_web_process_loads_no_decoder():
-    script = "from adam.formats import findings, identify, index_xml, sandbox, table; import sys; print(*sys.modules)"
+    modules = "findings, identify, index_xml, sandbox, subtitles, table"
+    script = f"from adam.formats import {modules}; import sys; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"PIL", "pypdfium2", "pyvips", "django"} & set(loaded)
 
 
 def test_real_files_have_their_listed_size_pages_and_phrase(corpus, examine):
-    for row in filter(lambda row: format_of(row["mime"]), corpus):
+    for row in corpus:
         examined = examine(row["path"])
         found = examined.findings
         if "NEEDS PASSWORD" in row["note"]:
@@ -69,5 +62,8 @@ def test_real_files_have_their_listed_size_pages_and_phrase(corpus, examine):
             continue
         measured = [str(value or "") for value in (found.width, found.height, found.pages)]
         assert measured == [row["width"], row["height"], row["pages"]], row["file"]
-        assert found.thumbnail or not found.width, row["file"]
+        assert found.thumbnail or family(row["mime"]) in ("audio", "archive", "text"), row["file"]
+        assert "copied whole" not in found.remark, row["file"]
+        if row["mime"].startswith(("audio", "video")):
+            assert f"{found.duration:.2f} s" == row["note"]
         assert "OCR-ONLY" in row["note"] or row["phrase"] in examined.text, row["file"]

@@ -1,6 +1,7 @@
 import pytest
 
 from adam.formats.decoding import PART
+from adam.formats.readers.typeset import has_font
 
 FRENCH = "L'économie française a été très éprouvée, déjà, à Noël."
 RUSSIAN = "Библиотека открыта каждый день, кроме воскресенья и праздников."
@@ -48,12 +49,20 @@ def test_blank_file_has_no_index_or_thumbnail(examine):
     assert (found.text, found.thumbnail) == (False, False)
 
 
-def test_opening_is_drawn_if_the_typeface_has_its_script(examine):
+def test_opening_is_drawn_at_the_top_of_a_page(examine):
     thumbnail = examine(FRENCH).thumbnail.convert("L")
     assert thumbnail.size == (300, 400)
     assert thumbnail.crop((0, 0, 300, 80)).getextrema()[0] < 100
     assert thumbnail.crop((0, 80, 300, 400)).getextrema() == (255, 255)
-    assert examine(RUSSIAN).thumbnail is None
+
+
+def test_other_script_is_drawn_only_if_the_system_has_a_font_for_it(examine):
+    assert not has_font("\U0003fff0")
+    assert not examine("\U00031350\U00031351\U00031352").thumbnail or has_font("\U00031350")
+    thumbnail = examine(f"<b> & {RUSSIAN}", "a.txt").thumbnail
+    assert bool(thumbnail) == has_font("и")
+    if thumbnail:
+        assert thumbnail.convert("L").crop((0, 0, 300, 80)).getextrema()[0] < 100
 
 
 @pytest.mark.parametrize(
