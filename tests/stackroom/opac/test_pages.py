@@ -55,6 +55,8 @@ def test_users_text_stays_text(put, client, finish, operator):
         "/search?q=quince",
         "/records/1",
         "/objects/1/1",
+        f"/objects/1/1?q=quince {markup}",
+        "/objects/1/1/matches?q=quince",
     ):
         page = client.get(url).text
         assert "&lt;img" in page
@@ -76,9 +78,9 @@ def test_record_page_says_what_would_open_a_locked_object(campus, put, visit, fi
 @pytest.mark.parametrize(
     ("content", "name", "shown"),
     [
-        (image_bytes(), "a.jpg", '<img src="/objects/1/1/file"'),
+        (image_bytes("GIF"), "a.gif", '<img src="/objects/1/1/file"'),
         (image_bytes("TIFF"), "a.tif", '<img src="/objects/1/1/pages/1"'),
-        (pdf_bytes(["a", "b"]), "a.pdf", 'src="/objects/1/1/file#page=2'),
+        (pdf_bytes(["a", "b"]), "a.pdf", '<img src="/objects/1/1/pages/2" alt="Page 2 of a"'),
         (WAV, "a.wav", "<audio controls"),
         ("déjà vu".encode("utf-16"), "a.txt", ">déjà vu</pre>"),
         (b"\0\1\2", "a.bin", "Download it to open it"),
@@ -89,6 +91,61 @@ def test_object_opens_in_the_page(put, client, finish, content, name, shown):
     put(content, name, guest=True)
     finish()
     assert shown in client.get("/objects/1/1?page=2").text
+
+
+def test_hit_opens_at_its_page_with_the_words_marked(put, client, finish, operator):
+    pages = ["Week one", "An <b>économie</b> of quinces", "economie, and more economie"]
+    put(pdf_bytes(pages), "a.pdf", record=new_record(operator, "Harbour"), guest=True)
+    finish()
+    opened = client.get(link(client.get("/search?q=harbour+quince"), r'href="([^"]+)">Open at page 2<')).text
+    assert '&lt;/b&gt; of <mark class="current">quinces</mark>' in opened
+    assert "<p>1 match</p>" in opened
+    searched = client.get("/objects/1/1?q=Economie").text
+    assert 'alt="Page 2 of Harbour"' in searched
+    assert re.findall(r'data-page="(\d)" data-match="(\d)"[^>]*><b>', searched) == [
+        ("2", "1"),
+        ("3", "1"),
+        ("3", "2"),
+    ]
+    assert 'href="?q=Economie&amp;page=3#viewer"' in searched
+    answer = client.get("/objects/1/1/pages/3/text?q=economie").json()
+    assert answer["html"].count("<mark>") == len(answer["boxes"]) == 2
+    assert client.get("/objects/1/1/pages/4/text").status_code == 404
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [(pdf_bytes(["one", "quince"]), "a.pdf"), ("one\fquince", "a.txt")],
+    ids=["pdf", "text"],
+)
+def test_view_only_object_is_read_page_by_page_and_never_links_its_file(put, client, finish, content, name):
+    put(content, name, guest=True, view_only=True)
+    finish()
+    first, last = (client.get(f"/objects/1/1?page={n}").text for n in (1, 99))
+    assert ">one</pre>" in first
+    assert ">quince</pre>" in last
+    assert "/file" not in first + last
+
+
+def test_long_text_without_pages_comes_in_parts_and_opens_at_the_match(put, client, finish, monkeypatch):
+    monkeypatch.setattr("stackroom.opac.reading.PART", 100)
+    text = "".join(f"line {n}\n" for n in range(60)) + "quince"
+    put(text, guest=True)
+    finish()
+    opened = client.get(link(client.get("/search?q=quince"), r'href="([^"]+)">Open at these words<')).text
+    assert "Part 5 of 5" in opened
+    assert '<mark class="current">quince</mark>' in opened
+    assert (
+        "".join(link(client.get(f"/objects/1/1?part={n}"), r"<pre[^>]*>([^<]*)") for n in range(1, 6)) == text
+    )
+
+
+def test_unreadable_file_gives_its_reason(put, client, finish):
+    digital = put(pdf_bytes(["a"])[:60], "a.pdf", guest=True)
+    finish()
+    digital.refresh_from_db()
+    assert digital.remark
+    assert digital.remark in html.unescape(client.get("/objects/1/1").text)
 
 
 def test_name_and_logo_come_from_settings(db, client, settings, data_folder):
