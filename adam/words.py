@@ -10,6 +10,7 @@ from itertools import accumulate, islice
 from mmap import mmap
 from pathlib import Path
 
+from adam.formats.books import BOOK
 from adam.formats.findings import Unparsable
 from adam.iiif import cache
 from adam.ingest.deriving import DERIVED, parsers
@@ -23,7 +24,7 @@ from catalog.search.words import SOFT_HYPHEN, Marked
 
 __all__ = ["Found", "Word", "boxes", "find", "page_text", "page_turns", "page_words"]
 
-WITH_OWN_WORDS = ("application/pdf", "application/vnd.comicbook+zip")
+WITH_OWN_WORDS = ("application/pdf", BOOK)
 DIVIDED = re.compile(r"[^\W\d_][-\u2010\xad\u2e17]$")
 
 Span = tuple[int, int]

@@ -62,7 +62,7 @@ class Collector:
         elif name == "HYP":
             self.data("\xad")
         elif "ocrx_word" in classes:
-            self.data(" ")
+            self.data("" if self.pieces[-1:] == [" "] else " ")
         elif name not in INLINE and name != "SP":
             self.part()
 

@@ -2,6 +2,7 @@
 
 import atexit
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path, PurePath
 
@@ -10,6 +11,7 @@ from django.db import transaction
 from django.db.models import BigIntegerField
 from django.utils import timezone
 
+from adam.formats.books import BOOK
 from adam.formats.findings import Findings, Unparsable
 from adam.formats.sandbox import Parsers
 from adam.formats.table import format_of
@@ -71,8 +73,10 @@ def is_scan(file: StoredFile, findings: Findings, paths: dict[str, Path]) -> boo
                 "adam.ocr.looks:any_page_may_hold_print", file.path, {}, mime=file.mime, pages=pages
             )
         return bool(pages)
-    if (findings.pages or 1) == 1 and findings.thumbnail and file.mime.startswith("image/"):
-        return parsers().run("adam.ocr.looks:may_hold_print", paths[Usage.THUMBNAIL], {})
+    if (findings.pages or 1) == 1 and Usage.THUMBNAIL in paths and file.mime.startswith("image/"):
+        return findings.thumbnail and parsers().run(
+            "adam.ocr.looks:may_hold_print", paths[Usage.THUMBNAIL], {}
+        )
     return True
 
 
@@ -92,6 +96,11 @@ def derive(key: int) -> None:
                 index=paths.get(Usage.INDEX),
                 charset=digital.character_set,
             )
+            if digital.file.mime == BOOK and Usage.INDEX in paths and findings.pages:
+                written = parsers().run(
+                    "adam.ocr.sidecars:index_book", digital.file.path, {"index": paths[Usage.INDEX]}
+                )
+                findings = replace(findings, text=written)
             scan = is_scan(digital.file, findings, paths)
         except Unparsable as error:
             give_up(key, str(error), file=digital.file_id)

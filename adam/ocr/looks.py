@@ -69,13 +69,8 @@ def look_of(picture: Image.Image) -> Look:
     return Look.NEGATIVE if negative > positive else Look.PRINT
 
 
-def sidecar_of(reader: Reader, page: int) -> bytes | None:
-    return reader.sidecar(page) if hasattr(reader, "sidecar") else None
-
-
 def page_look(reader: Reader, page: int) -> Look:
-    """A page that comes with its text needs no look."""
-    glance = None if sidecar_of(reader, page) is not None else reader.picture(page, GLANCE)
+    glance = reader.picture(page, GLANCE)
     return look_of(glance) if glance else Look.NO_PRINT
 
 

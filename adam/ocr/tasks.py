@@ -19,6 +19,7 @@ from adam.ocr.engine import Engine
 from adam.ocr.layout import Page, Word, text_of
 from adam.ocr.looks import Look, page_look
 from adam.ocr.progress import Progress
+from adam.ocr.sidecars import own_texts
 
 NICENESS = 10  # about a tenth of a busy core: any less, and a page could run out of time
 SMALLEST, LARGEST = 1600, 7000  # pixels on the longer side
@@ -86,5 +87,5 @@ def assemble(path: Path, mime: str, progress: str, index: Path, languages: str) 
                 yield Page(number, text_of(words), words, result["turn"], languages)
 
     with opened(path, mime) as reader:
-        own = (Page(number, text) for number, text in reader.texts())
+        own = (Page(number, text) for number, text in own_texts(reader))
         return write_pages(index, heapq.merge(own, recognised(), key=lambda page: page.number))

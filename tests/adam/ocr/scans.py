@@ -17,7 +17,8 @@ def scan(text, size=(800, 260), turn=0):
 
 def saved(*pages, format="PNG"):
     made = io.BytesIO()
-    pages[0].save(made, format, **({"save_all": True, "append_images": pages[1:]} if pages[1:] else {}))
+    first, *rest = (page.copy() for page in pages)  # saving leaves its options on an image
+    first.save(made, format, save_all=bool(rest), append_images=rest)
     return made.getvalue()
 
 

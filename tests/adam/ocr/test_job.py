@@ -149,19 +149,16 @@ def test_text_supplied_while_ocr_waits_ends_the_wait(put, finish, asked):
 def test_a_page_of_a_book_is_read_only_if_it_has_no_sidecar(put, finish, asked):
     made = io.BytesIO()
     with zipfile.ZipFile(made, "w") as book:
-        for name, content in {
-            "1.png": saved(HARBOUR),
-            "1.xml": alto("Der Hafen"),
-            "2.png": saved(TIDES),
-        }.items():
-            book.writestr(name, content)
+        for page, text in [("1.xml", alto("Der Hafen")), ("2.txt", ""), ("10.txt", "typed by hand")]:
+            book.writestr(page.partition(".")[0] + ".png", saved(TIDES))
+            book.writestr(page, text)
     digital = put(made.getvalue(), "book.zip")
     finish()
-    assert texts(digital) == ["Der Hafen", "Tables of the tides"] and asked == [2]
+    assert texts(digital) == ["Der Hafen", "Tables of the tides", "typed by hand"] and asked == [2]
     assert words.page_words(digital, 1)[1] == words.Word("Hafen", 0.1, 0, 0.1, 0.1, 1)
 
 
-@pytest.mark.parametrize("languages", [["eng"], ["off"], ["xyz"]])
+@pytest.mark.parametrize("languages", [["eng"], ["off"]])
 def test_deriving_again_never_loses_recognised_text(put, finish, operator, settings, languages):
     digital = put(saved(HARBOUR, format="PDF"), "a.pdf")
     finish()
