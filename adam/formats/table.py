@@ -61,6 +61,7 @@ FORMATS = (
         "video:Video",
     ),
     entry("Encrypted Office file", ENCRYPTED, "compound:Encrypted"),
+    entry("OLE", "application/x-ole-storage", "compound:Storage"),
     entry("ZIP", "application/zip", "archive:Archive"),
 )
 BY_MIME = {mime: found for found in FORMATS for mime in found.mimes}

@@ -1,5 +1,6 @@
 """What a parser process does with a file, whatever its format."""
 
+import errno
 import pkgutil
 import re
 import struct
@@ -15,7 +16,24 @@ from adam.formats.readers.base import Lacking, Locked, Reader
 from adam.formats.table import format_of
 
 THUMBNAIL_PIXELS, PAGE_PIXELS = 400, 2000
+OF_OUR_CODE = (
+    struct.error,
+    LookupError,
+    AssertionError,
+    TypeError,
+    AttributeError,
+)  # they say nothing of a file
 QUOTED_FILE = re.compile(r"\[Errno -?\d+\] |:? '/[^']*'")
+
+
+def reason(error: Exception, name: str, path: Path) -> str:
+    if isinstance(error, OSError) and ((error.errno and error.filename) or error.errno == errno.ENOSPC):
+        return f"A file could not be used: {error.strerror}. Check the data folder and the temporary one."
+    plain = f"The file cannot be read as {name} and may be damaged or cut short. Check that it opens, or replace it."
+    detail = " ".join(QUOTED_FILE.sub("", str(error)).replace(str(path), "the file").split())[:150].rstrip(
+        "."
+    )
+    return f"{plain} Detail: {detail}." if detail and not isinstance(error, OF_OUR_CODE) else plain
 
 
 @contextmanager
@@ -29,17 +47,7 @@ def opened(path: Path, mime: str, charset: str = "") -> Iterator[Reader]:
     except (Unparsable, MemoryError):
         raise
     except Exception as error:
-        if isinstance(error, OSError) and error.errno and error.filename:
-            raise Unparsable(f"A file could not be used: {error.strerror}. Check the data folder.") from error
-        detail = " ".join(QUOTED_FILE.sub("", str(error)).replace(str(path), "the file").split())[
-            :150
-        ].rstrip(".")
-        if isinstance(error, (struct.error, LookupError, AssertionError, TypeError, AttributeError)):
-            detail = ""  # these speak of our code, not of the file
-        raise Unparsable(
-            f"The file cannot be read as {entry.name} ({detail or 'it is cut short or malformed'})."
-            " It may be damaged: check that it opens, or replace it."
-        ) from error
+        raise Unparsable(reason(error, entry.name, path)) from error
 
 
 def examine(

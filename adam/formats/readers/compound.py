@@ -37,6 +37,16 @@ class Encrypted(Reader):
         raise Locked.saying()
 
 
+class Storage(Reader):
+    """An OLE file of no kind that we know, which is how a document looks that has lost its directory."""
+
+    def findings(self) -> Findings:
+        with olefile.OleFileIO(str(self.path)) as storage:
+            if not storage.listdir():
+                raise ValueError("its list of contents is missing")
+        return Findings()
+
+
 class Compound(Document):
     def __init__(self, path: Path, charset: str) -> None:
         super().__init__(path, charset)

@@ -31,6 +31,7 @@ WHOLE = {
     "epub": epub(["a"]),
     "zip": zipped({"1.jpg": image_bytes()}),
     "doc": doc("a"),
+    "ole": doc("a")[:1500],
     "rtf": rb"{\rtf1\ansi Some words that go on for a while}",
     "xml": b'<?xml version="1.0"?><a>Some words that go on for a while</a>',
     "svg": b'<svg xmlns="http://www.w3.org/2000/svg"><text>Some words that go on and on for a while</text></svg>',

@@ -88,7 +88,7 @@ def test_huge_one_bit_scan_is_read_in_less_memory_than_its_pixels(examine):
     top = Image.new("1", (15_000, 99), 0)
     top.paste(1, (0, 0, 7500, 99))
     # In Group 4, set bits repeat the row above. One strip is the hardest case.
-    strip = saved(top, "TIFF", compression="group4")[8:38] + b"\xff" * 9000
+    strip = saved(top, "TIFF", compression="group4", strip_size=2**30)[8:38] + b"\xff" * 9000
     tags = {256: 15_000, 257: 21_000, 258: 1, 259: 4, 262: 1, 273: 8, 278: 21_000, 279: len(strip)}
     directory = b"".join(struct.pack("<HHII", tag, 4, 1, value) for tag, value in tags.items())
     content = b"II*\0" + struct.pack("<I", 8 + len(strip)) + strip + b"\x08\0" + directory + bytes(4)
