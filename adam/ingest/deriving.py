@@ -12,7 +12,7 @@ from django.db.models import BigIntegerField
 from django.utils import timezone
 
 from adam.formats.books import BOOK
-from adam.formats.findings import Findings, Unparsable
+from adam.formats.findings import Findings, Unparsable, why_unread
 from adam.formats.sandbox import Parsers
 from adam.formats.table import format_of
 from adam.ingest.receiving import ours, stored, temporary_path
@@ -46,8 +46,9 @@ def parsers() -> Parsers:
 def ask_to_derive(digital: DigitalObject) -> None:
     """Queue the job if there is anything to read, in the transaction of the change that calls for it."""
     readable = digital.file is not None and digital.usage != Usage.INDEX and format_of(digital.file.mime)
-    digital.derivation, digital.remark = Derivation.PENDING if readable else Derivation.DONE, ""
-    DigitalObject.objects.filter(pk=digital.pk).update(derivation=digital.derivation, remark="")
+    remark = why_unread(digital.file.size, digital.file.name_differs) if digital.file and not readable else ""
+    digital.derivation, digital.remark = Derivation.PENDING if readable else Derivation.DONE, remark
+    DigitalObject.objects.filter(pk=digital.pk).update(derivation=digital.derivation, remark=remark)
     if readable:
         jobs.enqueue(JOB, digital.pk)
 
