@@ -4,7 +4,7 @@ import zlib
 import pytest
 
 from adam.formats import limits, tasks
-from adam.formats.findings import EMPTY, MISLABELLED, Findings, Unparsable, why_unread
+from adam.formats.findings import EMPTY, MISLABELLED, Findings, Unparsable
 from adam.formats.identify import identify
 from tests.adam.formats.documents import compound, doc, docx, epub, open_document, ppt, xls, zipped
 from tests.samples import image_bytes, pdf_bytes
@@ -59,9 +59,10 @@ def test_truncated_file_gets_a_reason(examine, kind):
     assert "/input" not in reason
 
 
-def test_empty_and_mislabelled_files_get_a_reason(examine):
+def test_empty_and_mislabelled_files_get_a_reason(examine, put):
     assert examine("", "a.txt").findings.remark == EMPTY
-    assert [why_unread(0, True), why_unread(9, True), why_unread(9, False)] == [EMPTY, MISLABELLED, ""]
+    files = [(b"", "a.pdf"), (b"\0\1\x9c" * 50, "a.pdf"), (b"\0\1\x9c" * 50, "a.sav")]
+    assert [put(*file).remark for file in files] == [EMPTY, MISLABELLED, ""]
 
 
 def test_too_many_pixels_are_refused_undecoded(examine):
