@@ -9,6 +9,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import path
+from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST, require_safe
@@ -20,7 +21,7 @@ from adam.access.visitor import GUEST_KEY, visitor_of
 from adam.access.wording import what_would_open
 from adam.models import DigitalObject
 from catalog.models import Record
-from catalog.search.state import positive
+from catalog.search.state import positive, shortened
 from stackroom.opac.viewers import viewer_for
 
 
@@ -47,9 +48,19 @@ def asked_page(request: HttpRequest) -> int:
     return positive(request.GET.get("page") or request.POST.get("page") or "")
 
 
+def asked_words(request: HttpRequest) -> str:
+    """The words to highlight there."""
+    return shortened((request.GET.get("q") or request.POST.get("q") or "").strip())
+
+
+def asked_address(request: HttpRequest, digital: DigitalObject) -> str:
+    asked = {"page": asked_page(request), "q": asked_words(request)}
+    query = urlencode({name: value for name, value in asked.items() if value})
+    return digital.get_absolute_url() + (f"?{query}" if query else "")
+
+
 def after_step(request: HttpRequest, checked: Checked) -> HttpResponseBase:
-    page = asked_page(request)
-    return redirect(checked.digital.get_absolute_url() + (f"?page={page}" if page else ""))
+    return redirect(asked_address(request, checked.digital))
 
 
 def object_page(request: HttpRequest, checked: Checked, status: int = 200) -> HttpResponse:
@@ -67,6 +78,8 @@ def object_page(request: HttpRequest, checked: Checked, status: int = 200) -> Ht
         "hold_time": length_in_words(settings.HOLD_MINUTES),
         "has_mail": settings.HAS_MAIL,
         "asked_page": asked_page(request) or "",
+        "asked_words": asked_words(request),
+        "asked_address": asked_address(request, digital),
         "facts": facts(digital) if readable else [],
         "viewer": viewer_for(checked, asked_page(request)) if readable else None,
     }

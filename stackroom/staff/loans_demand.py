@@ -1,6 +1,7 @@
 """How much each lent object is wanted, in counts that name nobody."""
 
 from datetime import timedelta
+from typing import Any
 
 from django.core.paginator import Paginator
 from django.db.models import Count, OuterRef, Q, QuerySet, Subquery, Sum
@@ -26,7 +27,7 @@ ORDERS = {
 PER_PAGE = 50
 
 
-def demand(actor: Actor, days: int | None) -> QuerySet[DigitalObject]:
+def demand(actor: Actor, days: int | None) -> QuerySet[Any]:
     """Return the objects that were asked for in the last days, today included, or are wanted now."""
     counts = LoanCount.objects.filter(Q(day__gt=timezone.localdate() - timedelta(days)) if days else Q())
     out, queued = Loan.objects.filter(ends__gt=timezone.now()), Place.objects.all()

@@ -42,7 +42,7 @@ def test_notice_stands_before_the_file_and_snippets_but_not_the_thumbnail_or_the
         405,
     ]
     assert search(client, "quince") == (1, 0)
-    assert client.post(url + "/accept", {"page": "2"})["Location"] == url + "?page=2"
+    assert client.post(url + "/accept", {"page": "2", "q": "a&b"})["Location"] == url + "?page=2&q=a%26b"
     assert client.get(url + "/file").content == b"quince jelly"
     assert search(client, "quince") == (1, 1)
     assert visit().get(url + "/file").status_code == 403
