@@ -4,14 +4,13 @@ import json
 import os
 import random
 import re
-import shutil
 import subprocess
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from itertools import count
 from pathlib import Path
-from urllib.parse import urlsplit
 
 from PIL import Image, ImageFilter
 
@@ -23,7 +22,7 @@ from tests.sites import settled_file, until
 
 IIPIMAGE = Path("/usr/lib/iipimage-server/iipsrv.fcgi")
 SIDE, TILE, QUALITY = 10_000, 512, 85
-FIRST_PAGE_ROUNDS = 11
+FIRST_PAGE_ROUNDS = 7
 
 
 def large_photograph(to: Path) -> Path:
@@ -129,31 +128,37 @@ def tiles(folder: Path) -> Iterator[Figure]:
 
 
 def first_page(folder: Path) -> Iterator[Figure]:
-    """Each round opens a file that nobody has opened, so nothing of it is cached on disk or in memory."""
+    """Our reader needs no manifest. Other viewers fetch one first, and it lists every page."""
 
-    def show(record: int) -> float:
-        start = time.perf_counter()
+    def show(records: Iterator[int], with_manifest: bool) -> float:
+        record = next(
+            records
+        )  # a file that nobody has opened, so nothing of it is cached on disk or in memory
+        service, start = f"/iiif/3/{record}-1-1", time.perf_counter()
         patron.open(f"/objects/{record}/1").read()
-        manifest = json.load(patron.open(f"/iiif/3/{record}-1/manifest"))
-        service = urlsplit(manifest["items"][0]["items"][0]["items"][0]["body"]["service"][0]["id"]).path
+        if with_manifest:
+            patron.open(f"/iiif/3/{record}-1/manifest").read()
         size = json.load(patron.open(f"{service}/info.json"))["sizes"][2]
         Image.open(patron.open(f"{service}/full/{size['width']},{size['height']}/0/default.jpg")).load()
         return (time.perf_counter() - start) * 1000
 
     page = "\n".join(
-        f"Line {line} of a page, with about as many words as a printed book has." for line in range(48)
+        f"Line {n} of a page, with about as many words as a printed book has." for n in range(48)
     )
-    site, short, long = site_with_accounts(folder), count(1), count(FIRST_PAGE_ROUNDS + 2)
+    copies = 2 * FIRST_PAGE_ROUNDS + 1
+    site, short, long = site_with_accounts(folder), count(1), count(copies + 1)
     files = [
         settled_file(folder / f"{pages:04}-{copy:02}.pdf", pdf_bytes([page] + [f"Copy {copy}"] * (pages - 1)))
         for pages in (10, 1000)
-        for copy in range(FIRST_PAGE_ROUNDS + 1)
+        for copy in range(copies)
     ]
     site.run("add", *files, "--course", "C1")
     with site.serving("--workers", 1):
         patron = Browser(site.port).sign_in("/account/sign-in", "patron")
-        show(next(short)), show(next(long))  # starts the parser process
-        shutil.rmtree(site.data / "cache" / "pages")
-        few, many = in_turn(lambda: show(next(short)), lambda: show(next(long)), rounds=FIRST_PAGE_ROUNDS)
-    work = "The first page of a 1,000-page PDF"
-    yield Figure(work, f"{many:.0f} ms", f"10 pages {few:.0f} ms", many / few, 1.5, at_least=False)
+        for records in (short, long):
+            show(records, True)  # starts the parser process
+        for with_manifest in (False, True):
+            sides = (partial(show, records, with_manifest) for records in (short, long))
+            few, many = in_turn(*sides, rounds=FIRST_PAGE_ROUNDS)
+            work = f"The first page of a 1,000-page PDF{', with its manifest' if with_manifest else ''}"
+            yield Figure(work, f"{many:.0f} ms", f"10 pages {few:.0f} ms", many / few, 1.5, at_least=False)
