@@ -45,7 +45,7 @@ def reads_leftward(record: Record) -> bool:
 
 
 def ours(label: str) -> Json:
-    return {get_language(): [label]}
+    return {get_language() or "none": [label]}
 
 
 def entry(label: str, value: object) -> Json:
