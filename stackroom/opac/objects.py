@@ -54,7 +54,7 @@ def asked_words(request: HttpRequest) -> str:
 
 
 def asked_address(request: HttpRequest, digital: DigitalObject) -> str:
-    asked = {"page": asked_page(request), "q": asked_words(request)}
+    asked: dict[str, int | str] = {"page": asked_page(request), "q": asked_words(request)}
     query = urlencode({name: value for name, value in asked.items() if value})
     return digital.get_absolute_url() + (f"?{query}" if query else "")
 
