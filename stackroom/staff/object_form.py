@@ -26,8 +26,10 @@ OWNER_NOBODY = _("Nobody: staff of the whole site")
 def check_suits(file: StoredFile, usage: str, field: str) -> None:
     if usage == Usage.THUMBNAIL and not (file.mime.startswith("image/") and INLINE.fullmatch(file.mime)):
         raise Refused(_("A thumbnail must be a JPEG, PNG, GIF or WebP image. This is %s.") % file.mime, field)
-    if usage == Usage.INDEX and not re.search("^text/|xml$", file.mime):
-        raise Refused(_("The text must be a plain text file. This is %s.") % file.mime, field)
+    if usage == Usage.INDEX and not re.search("^text/|xml$|subrip$", file.mime):
+        raise Refused(
+            _("The text must be a plain text, XML or subtitle file. This is %s.") % file.mime, field
+        )
 
 
 class ObjectForm(EditForm, RightsForm):
@@ -42,7 +44,9 @@ class ObjectForm(EditForm, RightsForm):
     )
     own_text = forms.FileField(
         label=_("Your own text"),
-        help_text=_("A text file, searched in place of what we read."),
+        help_text=_(
+            "Plain text, ALTO, hOCR or PAGE XML, used in place of what we read. Or WebVTT or SRT captions."
+        ),
         required=False,
     )
 

@@ -12,12 +12,17 @@ from tests.sites import until
 
 MEGABYTE = 1024 * 1024
 TUS = {"Tus-Resumable": "1.0.0", "Content-Type": "application/offset+octet-stream"}
+# Two commands in one process, which saves a start.
+ACCOUNT_AND_TOKEN = """
+from django.core.management import call_command
+call_command("user", "add", "head", "--admin")
+call_command("token", "head")
+"""
 
 
 def test_upload_goes_on_after_a_dropped_connection(site):
     content = random.Random(1).randbytes(10 * MEGABYTE)
-    site.run("user", "add", "head", "--admin")
-    token = site.run("token", "head").stdout.strip()
+    token = site.run("shell", "-c", ACCOUNT_AND_TOKEN).stdout.split()[-1]
     signed = {"Authorization": f"Bearer {token}"}
 
     def uploader(**more):

@@ -15,7 +15,7 @@ function place(row, wanted) {
   else row.before(...all.slice(from + 1, to + 1));
   rows().forEach((each, at) => (each.querySelector("input").value = at + 1));
   if (to === from) return;
-  const said = { name: row.querySelector(".name").textContent, place: to + 1, count: all.length };
+  const said = { name: row.querySelector("small").textContent, place: to + 1, count: all.length };
   form.querySelector("[role=status]").textContent = form.dataset.moved.replace(/{(\w+)}/g, (_, key) => said[key]);
 }
 

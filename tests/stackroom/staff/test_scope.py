@@ -77,7 +77,7 @@ def shared_routes(held):
         "libraries/library": (ALL, ADMINISTRATOR),
     }
     return [
-        *(("get", f"/admin/{path}", ALL) for path in ("", "explain/", "export/", "jsi18n/")),
+        *(("get", f"/admin/{path}", ALL) for path in ("", "demand/", "explain/", "export/", "jsi18n/")),
         *(("get", f"/admin/{path}/", readers) for path, (readers, _) in lists.items()),
         *(
             (method, f"/admin/{path}/add/", writers)
@@ -93,7 +93,7 @@ def shared_routes(held):
             ("get", f"/admin/suggest/{name}/", ALL)
             for name in ("record", "digitalobject", "course", "library")
         ),
-        ("get", "/admin/suggest/account/", PEOPLE),
+        *(("get", f"/admin/{path}/", PEOPLE) for path in ("suggest/account", "adam/loan", "adam/place")),
         *(
             ("get", f"/admin/export/{kind}.csv", PEOPLE if kind in ("patrons", "enrolments") else ALL)
             for kind in KINDS
