@@ -103,7 +103,7 @@ class Engine:
         total = 0.0
         for line in (turned(line, turn) for line in lines):
             if line.width > line.height:
-                paper = line.getextrema()[1]
+                paper = max(shade for shade, count in enumerate(line.histogram()) if count)
                 show(self.lines, ImageOps.expand(line, line.height // 4, paper))
                 total += confidence(list(readings(self.lines)))
         return total / (len(lines) or 1)

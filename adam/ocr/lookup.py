@@ -46,8 +46,8 @@ def texts_in(index: mmap.mmap) -> Iterator[tuple[int, str]]:
 def page_in(index: mmap.mmap, number: int) -> Page:
     """Pages come in order, so one is found by halving. One that is left out has no text."""
 
-    def next_number(place: int) -> float:
-        return int(tag[1]) if (tag := TAG.search(index, place)) else float("inf")
+    def next_number(place: int) -> int:
+        return int(tag[1]) if (tag := TAG.search(index, place)) else number + 1
 
     # These are just past the beginnings of the tag before the page's first, and of its last.
     start = bisect_left(range(len(index)), number, key=next_number)

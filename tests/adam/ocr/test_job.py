@@ -2,6 +2,8 @@ import io
 import os
 import zipfile
 from pathlib import Path
+from types import SimpleNamespace
+from unittest.mock import MagicMock
 
 import pypdfium2 as pdfium
 import pytest
@@ -15,6 +17,7 @@ from adam.ocr.progress import Progress
 from adam.pages import page_count
 from libraries import jobs
 from libraries.models import Job
+from stackroom.management import waiting
 from tests.adam.ocr.scans import alto, saved, scan, supply
 from tests.adam.ocr.test_looks import photograph
 from tests.samples import pdf_bytes
@@ -190,3 +193,15 @@ def test_a_language_is_missing_until_a_sound_file_is_in_the_data_folder(
     settings.OCR_LANGUAGES = ["xyz", "own"]
     assert again() == ("done", "OCR: " + job.MISSING.format(name="xyz"))
     assert texts(digital) == ["The harbour master"]
+
+
+def test_a_command_waits_for_the_ocr_of_its_own_scans_but_not_for_a_servers_backlog(put, monkeypatch):
+    earlier = put(saved(TIDES), "earlier.png")
+    derive_only()
+    jobs.claim(slow=True)  # as a server has
+    monkeypatch.setattr(waiting, "Worker", MagicMock())
+    turn = SimpleNamespace(sleep=lambda seconds: jobs.run(jobs.claim() or jobs.claim(slow=True)))
+    monkeypatch.setattr(waiting, "time", turn)
+    with waiting.finishing(wait=True):
+        digital = put(saved(HARBOUR), "a.png")
+    assert texts(digital) == ["The harbour master"] and state(earlier)[0] == "pending"
