@@ -1,5 +1,6 @@
 """The WSGI application."""
 
+import gc
 import os
 from collections.abc import Iterable
 from typing import Any
@@ -35,6 +36,10 @@ def handler_without(unused: tuple[str, ...]) -> WSGIHandler:
 
 
 tile_handler = handler_without(FOR_PAGES_AND_FORMS)
+
+# The collector would walk all that we have imported, several times over, while a long manifest is built.
+gc.freeze()
+gc.set_threshold(20_000)
 
 
 def send_tile(environ: dict[str, Any], start_response: Any) -> list[bytes] | None:
