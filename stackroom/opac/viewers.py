@@ -41,6 +41,10 @@ class Viewer:
         return "rtl" if reads_leftward(self.checked.digital.record) else "ltr"
 
     @property
+    def has_text(self) -> bool:
+        return bool(last_text_page(self.checked.digital))
+
+    @property
     def has_paragraphs(self) -> bool:
         """Say whether each line of the text was a paragraph in the original."""
         digital = self.checked.digital

@@ -107,7 +107,7 @@ export class View {
   /** Bring a box into sight, large enough to read. */
   reveal(box) {
     const line = Math.min(this.inStage(box).height, this.inStage(box).width);
-    if (line < 7) this.zoom(Math.min(12 / line, 1 / this.scale));
+    if (line < 9) this.zoom(Math.min(13 / line, 1 / this.scale));
     const { x, y, width, height } = this.inStage(box);
     const shift = (start, length, room) => (start < 0 || start + length > room * 0.95 ? room / 2 - start - length / 2 : 0);
     this.move(shift(x, width, this.stage.width), shift(y, height, this.stage.height * 0.7));
