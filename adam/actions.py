@@ -153,14 +153,14 @@ def follow_change(digital: DigitalObject, old: DigitalObject | None) -> None:
         DigitalObject.objects.filter(pk=digital.pk).update(
             width=None, height=None, pages=None, duration=None, detected={}
         )
-    if old and (old.file, old.usage) != (digital.file, digital.usage):
+    relinked = old and not digital.file and old.stream_link != digital.stream_link
+    if old and (relinked or (old.file, old.usage) != (digital.file, digital.usage)):
         for generated in digital.derived.filter(generated=True):
             deriving.drop(generated)
     elif old:
         digital.derived.filter(generated=True).update(owner=digital.owner, title=digital.title)
-    if not old or any(
-        getattr(old, f) != getattr(digital, f) for f in ("file", "usage", "source", "character_set")
-    ):
+    read_from = ("file", "usage", "source", "character_set")
+    if not old or relinked or any(getattr(old, name) != getattr(digital, name) for name in read_from):
         deriving.ask_to_derive(digital)
         for state in filter(None, [old, digital]):
             follow_supplied(state)
@@ -176,6 +176,10 @@ def follow_supplied(digital: DigitalObject) -> None:
         else:
             for generated in source.derived.filter(generated=True, usage=digital.usage):
                 deriving.drop(generated)
+            if (
+                digital.usage == Usage.INDEX and source.remark
+            ):  # it may tell of an OCR that is no longer needed
+                deriving.ask_to_derive(source)
 
 
 @transaction.atomic

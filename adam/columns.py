@@ -7,7 +7,7 @@ from libraries.tables.columns import Column, code, day, flag, identifier, line, 
 
 
 def column(
-    name: str, parse: Callable[[str], Any] = line, z403: str = "", also: str = "", **more: bool
+    name: str, parse: Callable[[str], Any] = line, z403: str = "", also: str = "", **more: Any
 ) -> Column:
     """ALEPH's name counts with its prefix, and without it unless it is then another column's."""
     bare = "" if z403 == "SUB-LIBRARY" else z403
@@ -15,15 +15,38 @@ def column(
 
 
 RIGHTS = [
-    column("display", flag, "DISPLAY-LINK"),
-    column("release", day, also="release date"),
-    column("expiry", day, "EXPIRY-DATE", "expires"),
+    column(
+        "display",
+        flag,
+        "DISPLAY-LINK",
+        like_heading=r"\b(hid(e|den)|suppress|visib|display|show\b|private|confidential)",
+    ),
+    column(
+        "release",
+        day,
+        also="release date",
+        like_heading=r"\b(embargo|releas|available|not before|(open|valid) from)",
+    ),
+    column(
+        "expiry",
+        day,
+        "EXPIRY-DATE",
+        "expires",
+        like_heading=r"\b(expir|until|not after|end date|last day|valid to)",
+    ),
     column("guest", flag, "GUEST", "guests"),
-    column("ip", text, "IP-ADDRESS", "ip addresses, ip range, ips"),
-    column("courses", text, "COURSE"),
+    column(
+        "ip",
+        text,
+        "IP-ADDRESS",
+        "ip addresses, ip range, ips",
+        like_heading=r"\b(ips?|ipv[46]|network|subnet|campus)\b",
+        like_cell=r"\d{1,3}(\.(\d{1,3}|\*)){3}\b|\d{1,3}(\.\d{1,3}){0,2}\.\*",
+    ),
+    column("courses", text, "COURSE", like_heading=r"\b(course|class(es)?\b|module)"),
     column("sublibrary", text, "RESTRICT-SUB-LIBRARY", "sublibraries"),
     column("statuses", text, "USER-STATUS", "status, patron status, patron statuses"),
-    column("copies", whole, "NO-OF-COPIES"),
+    column("copies", whole, "NO-OF-COPIES", like_heading=r"\b(copies|concurrent|simultaneous|seats)"),
     column("loan_minutes", whole, "VIEW-TIME", "loan time"),
     column("view_only", flag),
     column("notice", flag, "COPYRIGHT-NOTICE"),
@@ -66,7 +89,7 @@ COLUMNS = [
     column("derived_from", whole, "DERIVED-FROM-SEQUENCE", "source"),
     column("owner", code, "SUB-LIBRARY"),
     *RIGHTS,
-    column("rights", line, also="rights set"),
+    column("rights", line, also="rights set", like_heading=r"\b(restrict|access\b|allow|permi|only\b|who\b)"),
     column("filename", text, "ORIGINAL-FILE-NAME"),
     column("extension", z403="OBJECT-EXTENSION", loaded=False),
     column("mime", loaded=False),

@@ -153,7 +153,7 @@ class Objects(Kind):
         before = (terms_of(digital.rights), digital.usage, digital.source_id)
         if not old:
             digital.owner = self.actor.usual_owner()
-        notes: Notes = []
+        notes: Notes = [] if old else self.other_claims(record, values)
         self.assign_content(digital, values)
         self.assign_rights(digital, values, notes)
         changed = actions.save_object(self.actor, digital, values.get("stored"))
@@ -168,7 +168,20 @@ class Objects(Kind):
             notes.append(("ip_v6: kept, but not applied until staff move it to the IP addresses.", "warning"))
         if (file := values.get("stored")) and file.name_differs:
             notes.append((f"“{file.original_name}” is {file.mime}, whatever its name says.", "warning"))
-        return Applied(Result.of(new=not old, changed=changed), str(digital), notes)
+        return Applied(Result.of(new=not old, changed=changed), str(digital), notes, f"object {digital.key}")
+
+    def other_claims(self, record: Record, values: dict[str, Any]) -> Notes:
+        """A record that lost its number to another in a load may be the one that the row means."""
+        if self.options.library or values["record"] != record.number:
+            return []
+        other = Record.objects.filter(former_numbers__number=record.number).exclude(pk=record.pk).first()
+        if other is None or values.get("title") == record.title:
+            return []
+        claim = f"{record.number} is “{record.title[:60]}” here. “{other.title[:60]}” came with that number"
+        claim += f", and is now {other.number}: give that number, or its library (--library), if it is meant."
+        if values.get("title") == other.title:
+            raise Refused(claim, "record")
+        return [(f"record {claim}", "warning")]
 
     def assign_content(self, digital: DigitalObject, values: dict[str, Any]) -> None:
         # An export shows what was read from the file. Loaded back, that does not become typed.

@@ -26,7 +26,7 @@ def portions(keys: Collection[int]) -> Iterator[list[int]]:
 
 
 def is_text(file: StoredFile) -> bool:
-    return file.mime.startswith("text/") or file.mime.endswith("xml")
+    return file.mime.startswith("text/") or file.mime.endswith(("xml", "x-subrip"))
 
 
 def indexes() -> QuerySet[DigitalObject]:

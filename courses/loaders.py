@@ -144,7 +144,9 @@ class Courses(Kind):
             periods = [self.period(name, notes) for name in period_names(values["periods"])]
         changed = actions.save_course(self.actor, course, periods)
         self.taken[number.code, course.sequence] = values
-        return Applied(Result.of(new=new, changed=changed), str(course), [(n, "warning") for n in notes])
+        return Applied(
+            Result.of(new=new, changed=changed), str(course), [(n, "warning") for n in notes], course.code
+        )
 
     def number(self, stated: str, library_code: str, notes: list[str]) -> CourseNumber:
         library = library_by_code(library_code) if library_code else None

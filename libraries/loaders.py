@@ -35,7 +35,7 @@ class Libraries(Kind):
         if "parent" in values:
             library.parent = actions.library_by_code(values["parent"], "parent") if values["parent"] else None
         changed = actions.save_library(self.actor, library)
-        return Applied(Result.of(new=new, changed=changed), str(library))
+        return Applied(Result.of(new=new, changed=changed), str(library), key=library.code)
 
     def rows(self) -> Iterator[dict[str, Any]]:
         libraries = Library.objects.filter(self.actor.shared("pk")).select_related("parent")
@@ -71,7 +71,7 @@ class Patrons(Kind):
         if "sublibraries" in values:
             registrations = [self.registration(entry) for entry in split_list(values["sublibraries"])]
         changed = actions.save_account(self.actor, account, registrations)
-        return Applied(Result.of(new=new, changed=changed), str(account))
+        return Applied(Result.of(new=new, changed=changed), str(account), key=account.username)
 
     def registration(self, entry: str) -> Registration:
         """Read `LAW`, `LAW:status` or `LAW:status:expiry`."""

@@ -7,6 +7,7 @@ from django.conf import settings
 from django.db import models
 from django.http import HttpRequest
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 from django.utils.functional import cached_property
 
 from adam.access.ip import Address, client_address
@@ -72,6 +73,8 @@ def address_of(request: HttpRequest) -> Address | None:
 
 def visitor_of(request: HttpRequest) -> Visitor:
     if "stackroom.visitor" not in request.META:
-        guest = request.session.get(GUEST_KEY, "")
-        request.META["stackroom.visitor"] = Visitor(account_of(request), address_of(request), guest=guest)
+        visitor = Visitor(account_of(request), address_of(request), guest=request.session.get(GUEST_KEY, ""))
+        if visitor.account and not (visitor.guest or visitor.patron):  # by token, it has no session to go by
+            visitor.guest = salted_hmac("guest", str(visitor.account.pk), algorithm="sha256").hexdigest()[:32]
+        request.META["stackroom.visitor"] = visitor
     return request.META["stackroom.visitor"]

@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path, PurePath
+from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.db import transaction
@@ -13,6 +14,7 @@ from django.utils import timezone
 
 from adam.formats.books import BOOK
 from adam.formats.findings import Findings, Unparsable, why_unread
+from adam.formats.identify import identify
 from adam.formats.sandbox import Parsers
 from adam.formats.table import format_of
 from adam.ingest.receiving import ours, stored, temporary_path
@@ -43,9 +45,15 @@ def parsers() -> Parsers:
     return pool
 
 
+def is_readable(digital: DigitalObject) -> bool:
+    if digital.file is None:
+        return bool(digital.stream_link) and digital.usage == Usage.VIEW
+    return digital.usage != Usage.INDEX and format_of(digital.file.mime) is not None
+
+
 def ask_to_derive(digital: DigitalObject) -> None:
     """Queue the job if there is anything to read, in the transaction of the change that calls for it."""
-    readable = digital.file is not None and digital.usage != Usage.INDEX and format_of(digital.file.mime)
+    readable = is_readable(digital)
     remark = why_unread(digital.file.size, digital.file.name_differs) if digital.file and not readable else ""
     digital.derivation, digital.remark = Derivation.PENDING if readable else Derivation.DONE, remark
     DigitalObject.objects.filter(pk=digital.pk).update(derivation=digital.derivation, remark=remark)
@@ -83,30 +91,20 @@ def is_scan(file: StoredFile, findings: Findings, paths: dict[str, Path]) -> boo
 
 def derive(key: int) -> None:
     digital = BY_ID.first(pk=key)
-    if digital is None or digital.file is None or not format_of(digital.file.mime):
+    if digital is None or not is_readable(digital):
         return
     paths = {usage: temporary_path() for usage in wanted(digital)}
     with ExitStack() as stack:
         for path in paths.values():
             stack.callback(path.unlink, missing_ok=True)
         try:
-            findings = parsers().examine(
-                digital.file.path,
-                digital.file.mime,
-                thumbnail=paths.get(Usage.THUMBNAIL),
-                index=paths.get(Usage.INDEX),
-                charset=digital.character_set,
+            findings, scan = (
+                read_file(digital, digital.file, paths) if digital.file else read_link(digital, paths)
             )
-            if digital.file.mime == BOOK and Usage.INDEX in paths and findings.pages:
-                written = parsers().run(
-                    "adam.ocr.sidecars:index_book", digital.file.path, {"index": paths[Usage.INDEX]}
-                )
-                findings = replace(findings, text=written)
-            scan = is_scan(digital.file, findings, paths)
         except Unparsable as error:
             give_up(key, str(error), file=digital.file_id)
             return
-        stem = PurePath(digital.file.original_name).stem
+        stem = PurePath(digital.file.original_name).stem if digital.file else "link"
         made = {
             usage: stack.enter_context(stored(ours(paths[usage], f"{stem}.{ending}"), mime))
             for (usage, (mime, ending)), written in zip(
@@ -115,6 +113,33 @@ def derive(key: int) -> None:
             if written
         }
         record_findings(digital, findings, made, scan=scan)
+
+
+def examine(path: Path, mime: str, charset: str, paths: dict[str, Path]) -> Findings:
+    outputs = {"thumbnail": paths.get(Usage.THUMBNAIL), "index": paths.get(Usage.INDEX)}
+    return parsers().examine(path, mime, charset=charset, **outputs)
+
+
+def read_file(digital: DigitalObject, file: StoredFile, paths: dict[str, Path]) -> tuple[Findings, bool]:
+    """Return the findings, and whether OCR is to follow."""
+    findings = examine(file.path, file.mime, digital.character_set, paths)
+    if file.mime == BOOK and Usage.INDEX in paths and findings.pages:
+        written = parsers().run("adam.ocr.sidecars:index_book", file.path, {"index": paths[Usage.INDEX]})
+        findings = replace(findings, text=written)
+    return findings, is_scan(file, findings, paths)
+
+
+def read_link(digital: DigitalObject, paths: dict[str, Path]) -> tuple[Findings, bool]:
+    """What the link leads to is not kept, so it has no page images and gets no OCR."""
+    from adam.ingest.linked import fetch  # its HTTP library would slow every command's start
+
+    path = temporary_path()
+    try:
+        charset = fetch(digital.stream_link, path, settings.FETCH_HOSTS)
+        mime = identify(path, PurePath(urlsplit(digital.stream_link).path).name).mime
+        return examine(path, mime, digital.character_set or charset, paths), False
+    finally:
+        path.unlink(missing_ok=True)
 
 
 @transaction.atomic
@@ -131,7 +156,8 @@ def record_findings(
     recognised = index and index.file and any(page.recognised for page in need.pages_in(index.file.path))
     news = f"{need.WAITING}." if scan else ""
     # If the object has changed meanwhile, this job has been asked for again.
-    if not DigitalObject.objects.filter(pk=digital.pk, file=digital.file, usage=digital.usage).update(
+    unchanged = {"file": digital.file} if digital.file else {"file": None, "stream_link": digital.stream_link}
+    if not DigitalObject.objects.filter(pk=digital.pk, usage=digital.usage, **unchanged).update(
         derivation=Derivation.PENDING if scan else Derivation.DONE,
         remark=need.with_news(findings.remark, news) if scan or recognised else findings.remark,
         width=findings.width,

@@ -35,6 +35,7 @@ class Applied:
     result: Result
     label: str
     notes: list[tuple[str, str]] = field(default_factory=list)  # (text, level)
+    key: str = ""  # names what the row is about, so that a later row cannot silently overwrite it
 
 
 class Kind:
@@ -67,6 +68,7 @@ class Kind:
 
     def load(self, path: Path, report: Report) -> Report:
         self.path, self.report = path, report
+        self.first_lines: dict[int, int] = {}  # by the hash of a key, which takes less memory than the key
         try:
             self.actor.require_role(self.model)
             with open_input(path) as stream:
@@ -131,6 +133,11 @@ class Kind:
                 raise Refused(row.problem)
             with transaction.atomic():
                 applied = self.apply(row.values)
+                first = self.first_lines.setdefault(hash(applied.key), row.line) if applied.key else row.line
+                if first != row.line and applied.result == Result.UPDATED:
+                    raise Refused(
+                        f"line {first} is about {applied.key} too, and says otherwise. Make them one row."
+                    )
         except Refused as refusal:
             self.reject(row, self.describe(refusal))
             return

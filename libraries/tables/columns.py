@@ -118,6 +118,9 @@ class Column:
     aliases: str = ""  # other headings for it, separated by commas
     loaded: bool = True  # False for a column that an export writes and a load passes over
     exported: bool = True
+    # For a column that must not be passed over: patterns for other headings, and for cells, that may be meant as it.
+    like_heading: str = ""
+    like_cell: str = ""
 
     @property
     def headings(self) -> set[str]:

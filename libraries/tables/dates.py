@@ -69,8 +69,12 @@ def parse_date(text: str, order: str = "") -> date | None:
 
 
 def full_year(digits: str) -> int:
-    year = int(digits)
-    return year if len(digits) > 2 else year + (2000 if year < 70 else 1900)
+    """Two digits are this century's, except those that could as well be a past date as "never"."""
+    if len(digits) <= 2 and int(digits) >= 70:
+        raise Refused(
+            f"the year “{digits}” is ambiguous: it could be 19{digits} or 20{digits}. Write it in full."
+        )
+    return int(digits) + (2000 if len(digits) <= 2 else 0)
 
 
 def year_last(match: re.Match[str], order: str) -> date:
@@ -82,7 +86,7 @@ def year_last(match: re.Match[str], order: str) -> date:
         return date(year, second, first)
     raise Refused(
         f"“{match[0]}” is ambiguous: it could be {date(year, second, first)} or {date(year, first, second)}. "
-        "Write it in one of those forms, or give the order of dates (--dates dmy or --dates mdy)."
+        "Write it in one of those forms or, for a whole table, give the order of dates (--dates dmy or mdy)."
     )
 
 

@@ -9,6 +9,7 @@ from itertools import islice, zip_longest
 from typing import IO, Any
 
 from libraries.errors import Refused, Unreadable
+from libraries.folding import words
 from libraries.tables.columns import Column, day, heading_key
 from libraries.tables.dates import ORDERS, order_shown_by
 from libraries.tables.sources import RawRow, Reading, readings
@@ -135,7 +136,26 @@ class Table:
                 f"the heading “{heading}” is not known. Change it to {absent[close[0]].name} if that is meant, "
                 "or else to something less like it."
             )
+        phrase = " ".join(words(re.sub("(?<=[a-z])(?=[A-Z])|_", " ", heading)))
+        meant = [c.name for c in self.wary(present) if c.like_heading and re.search(c.like_heading, phrase)]
+        if meant and not ALEPH_HEADING.match(key):
+            raise Unreadable(
+                f"the heading “{heading}” is not known, and may be a restriction. "
+                f"Change it to {' or '.join(meant)} if that is meant, or else remove the column."
+            )
         self.note(f"The column “{heading.strip()}” is not known, and was not loaded.")
+
+    def wary(self, present: list[Column | None]) -> list[Column]:
+        return [c for c in self.columns if (c.like_heading or c.like_cell) and c not in present]
+
+    def check_passed_over(self, layout: list[Column | None], cells: list[str]) -> None:
+        for number, (known, cell) in enumerate(zip(layout, cells, strict=False), 1):
+            for column in self.wary(layout) if known is None and cell.strip() else ():
+                if column.like_cell and re.match(column.like_cell, cell.strip()):
+                    raise Refused(
+                        f"“{cell.strip()[:40]}” in column {number} would be passed over, and may be a restriction. "
+                        f"Head that column {column.name} if that is meant, or else remove it."
+                    )
 
     def find_date_order(self) -> str:
         """Return the order of day and month, if the table's own dates show one and only one."""
@@ -189,6 +209,7 @@ class Table:
             try:
                 if not row.problem:
                     self.note_headless(headings, raw.cells)
+                    self.check_passed_over(self.layout(headings), raw.cells)
                     row.values = {
                         column.name: column.value(cell, self.date_order)
                         for column, cell in zip(self.layout(headings), raw.cells, strict=False)

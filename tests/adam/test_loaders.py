@@ -7,6 +7,7 @@ import pytest
 from adam.loaders import Objects
 from adam.models import DigitalObject
 from catalog.actions import new_record
+from catalog.loaders import Records
 from tests.samples import image_bytes
 
 
@@ -133,3 +134,34 @@ def test_rejects_file_finds_the_files_from_its_own_folder(folder, load, operator
     report = load(Objects, "record,file\n3,cover.jpg")
     new_record(operator, "Three")
     assert load(Objects, report.rejects).counts == {"added": 1}
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("Embargo until", "2030-01-01"), ("AllowedIPs", "x"), ("Available from", "2030-01-01"), ("Class", "HIST 101"),
+        ("Restricted to", "staff"), ("", "10.1.*"), ("Where", "10.0.0.0/8"),
+    ],
+)  # fmt: skip
+def test_unknown_column_that_may_be_a_restriction_is_not_passed_over(folder, load, heading, cell):
+    report = load(Objects, f"record,{heading},file,guest\n1,{cell},cover.jpg,Y")
+    assert "may be a restriction" in report.unreadable + str(said(report))
+    assert not DigitalObject.objects.exists()
+
+
+def test_other_unknown_columns_are_passed_over(folder, load):
+    table = "record,file,Accession no,Classification,Description,Z403_ACCESS_OWN\n1,cover.jpg,2020.1.5,940.1,Ships,x"
+    assert load(Objects, table).counts == {"added": 1}
+
+
+def test_repeated_sequence_overwrites_nothing(folder, load):
+    report = load(Objects, "record,sequence,file\n1,1,cover.jpg\n1,1,scans/autör.txt")
+    assert report.counts == {"added": 1, "refused": 1}
+    assert DigitalObject.objects.get().file.original_name == "cover.jpg"
+
+
+def test_number_that_a_loaded_record_lost_to_another_is_not_taken_silently(folder, load):
+    load(Records, "000000001 LDR   L 00000nam^^2200000^a^4500\n000000001 24500 L $$aTides\n")
+    assert "is now 3" in load(Objects, "record,file,title\n1,cover.jpg,Tides").messages[0].text
+    assert not DigitalObject.objects.exists()
+    assert [m.level for m in load(Objects, "record,file\n1,cover.jpg").messages] == ["warning"]

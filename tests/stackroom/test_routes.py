@@ -141,3 +141,10 @@ def test_stranger_cannot_send_a_large_body(db, client):
 def test_host_other_than_the_base_urls_is_refused(db, client, settings):
     settings.ALLOWED_HOSTS = ["library.example.edu"]
     assert client.get("/", HTTP_HOST="other.example.org").status_code == 400
+
+
+def test_expired_patrons_token_can_use_the_copy_that_it_takes_as_a_guest(campus, put, visit, operator):
+    url = put(guest=True, copies=1).get_absolute_url()
+    bearer = {"HTTP_AUTHORIZATION": f"Bearer {issue_token(operator, campus['expired'])}"}
+    visit(**bearer).post(url + "/borrow")
+    assert [visit(**more).get(url + "/file").status_code for more in (bearer, {})] == [200, 403]

@@ -11,8 +11,9 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.db.models import Count
 
-from adam import actions
+from adam.access.terms import is_status
 from adam.access.wording import summary
+from adam.actions import same_bytes
 from adam.ingest.adding import add_incoming, add_path, files_in
 from adam.ingest.books import pack_book
 from adam.ingest.sidecars import Sidecars, supply_text
@@ -78,6 +79,8 @@ class Command(base.Command):
             raise Refused(f"there is no record {given.record}.", "--record")
         library = library_by_code(given.library, "--library") if given.library else None
         rights, asked = rights_from(given)
+        for status in [status for status in rights.statuses if not is_status(status)]:
+            self.warn(f"--statuses: warning: no patron has the status “{status}”.")
         fields = {name: value for name in FIELDS if (value := getattr(given, name))} | {"rights": rights}
         fields["owner"] = library_by_code(given.owner, "--owner") if given.owner else None
         self.actor, self.entries = Actor.operator(), list[dict[str, Any]]()
@@ -147,7 +150,7 @@ class Command(base.Command):
             failed = digital.derivation == Derivation.FAILED
             found.append("it is stored, but could not be read: " * failed + digital.remark)
         if repeated and (
-            earlier := [twin.key for twin in actions.same_bytes(self.actor, digital) if twin.pk < digital.pk]
+            earlier := [twin.key for twin in same_bytes(self.actor, digital) if twin.pk < digital.pk]
         ):
             found.append(f"the same bytes are stored already, as object {earlier[0]}.")
         return found

@@ -21,7 +21,9 @@ class Command(base.Command):
         wait_option(parser)
 
     def run(self, given: Namespace) -> int:
-        objects = DigitalObject.objects.filter(generated=False, binned=None, file__isnull=False)
+        objects = DigitalObject.objects.filter(generated=False, binned=None).exclude(
+            file=None, stream_link=""
+        )
         if given.keys:
             named = map(object_named, given.keys)
             objects = DigitalObject.objects.filter(

@@ -98,3 +98,9 @@ def test_known_values_are_found_longest_first():
 @given(st.lists(st.from_regex(r"[a-c,]{1,3}( [a-c]{1,3})?", fullmatch=True), unique=True))
 def test_a_joined_list_splits_back(values):
     assert split_list(join_list(values)) == values
+
+
+@pytest.mark.parametrize("text", ["12/31/99", "1.1.70", "31 Dec 99"])
+def test_two_digit_year_that_could_be_of_either_century_is_refused(text):
+    with pytest.raises(Refused, match=r"could be 19\d\d or 20"):
+        day(text)
