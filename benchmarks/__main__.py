@@ -5,13 +5,15 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import delivery, ingest, memory
+from benchmarks import delivery, ingest, memory, tiles
 from benchmarks.figures import Missing
 
 BENCHMARKS = {
     "small-file": delivery.small_file,
     "large-file": delivery.large_file,
     "slow-downloads": delivery.slow_downloads,
+    "tiles": tiles.tiles,
+    "first-page": tiles.first_page,
     "images": ingest.images,
     "pdfs": ingest.pdfs,
     "marc": ingest.marc,

@@ -12,6 +12,7 @@ from benchmarks.figures import program
 from tests.sites import Site
 
 WORKERS = 2
+AS_SHIPPED = {"STACKROOM_OCR_LANGUAGES": ""}  # the tests turn OCR off
 PASSWORD = "for the benchmark only"
 
 
@@ -68,7 +69,7 @@ class Browser:
 
 def site_with_accounts(folder: Path) -> Site:
     """Make a site with an administrator, and a patron who is enrolled in a course."""
-    site = Site(folder / "site")
+    site = Site(folder / "site", **AS_SHIPPED)
     site.run("load", "libraries", "-", input="code,name\nLIB,Library\n")
     site.run("load", "patrons", "-", input="id,sublibraries\npatron,LIB\n")
     columns = "number,sequence,name,instructor,department,date_from,date_to,periods"

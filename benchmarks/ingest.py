@@ -15,7 +15,7 @@ from pathlib import Path
 from PIL import Image, ImageFilter
 
 from benchmarks import peers
-from benchmarks.clients import WORKERS, Browser, site_with_accounts, upload_to_site
+from benchmarks.clients import AS_SHIPPED, WORKERS, Browser, site_with_accounts, upload_to_site
 from benchmarks.figures import Figure, Missing, in_turn, program
 from tests.samples import pdf_bytes
 from tests.sites import Site, settled_file
@@ -92,7 +92,7 @@ def fresh_sites(folder: Path) -> Iterator[Site]:
     first.run("reindex")
     while True:
         shutil.rmtree(folder / "site", ignore_errors=True)
-        site = Site(folder / "site")
+        site = Site(folder / "site", **AS_SHIPPED)
         shutil.copytree(first.data, site.data)
         yield site
 

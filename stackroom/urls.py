@@ -31,8 +31,8 @@ of_object = [
 ]
 
 urlpatterns = [
-    path("objects/<number:record>/<number:sequence>", include(of_object)),
     path("iiif/3/", include("adam.iiif.image_routes")),
+    path("objects/<number:record>/<number:sequence>", include(of_object)),
     path("iiif/3/", include("adam.iiif.presentation_routes")),
     path("api/v1/uploads", include("stackroom.api.uploads")),
     path("", catalogue.home, name="home"),

@@ -30,6 +30,7 @@ class Pattern:
         )
 
 
+@lru_cache(4096)
 def parse_address(text: str) -> Address | None:
     """Read one address. Leading zeros are decimal, and an IPv4-mapped address is its IPv4 one."""
     text = text.strip()

@@ -31,17 +31,17 @@ class Exposes(Enum):
     LISTS = auto()  # records and objects, which the view filters by the visitor
     ACCOUNT = auto()  # the signed-in visitor's own
     STAFF = auto()
-    STAFF_API = (
-        auto()
-    )  # for programs, which cannot follow a redirect to a sign-in page. Anyone may ask OPTIONS.
+    STAFF_API = auto()  # for programs, which cannot follow a redirect to sign in. Anyone may ask OPTIONS.
     # The rest name one object, and their view is handed a `Checked`.
     DESCRIPTION = auto()  # it is not hidden
     OPEN_OBJECT = auto()  # it is open
     PAGES = auto()  # it is open, and the steps are taken
+    IMAGES = auto()  # the same, for a view that reads no more of the object than sending needs
     FILE = auto()  # and it is not view-only
 
 
-OF_AN_OBJECT = {Exposes.DESCRIPTION, Exposes.OPEN_OBJECT, Exposes.PAGES, Exposes.FILE}
+OF_AN_OBJECT = {Exposes.DESCRIPTION, Exposes.OPEN_OBJECT, Exposes.PAGES, Exposes.IMAGES, Exposes.FILE}
+SENT = {Exposes.IMAGES, Exposes.FILE}
 KEY_IN_PATH = re.compile(r"(/objects/|/iiif/3/)[0-9]+([/-])[0-9]+")
 
 
@@ -86,7 +86,7 @@ def by_key(*fields: str) -> Prepared[DigitalObject]:
 
 WHOLE = by_key(*(field.name for field in DigitalObject._meta.concrete_fields))
 FOR_SENDING = by_key(
-    "sequence", "usage", "source", "rights", "binned", "url", "character_set", "detected",
+    "sequence", "usage", "source", "rights", "binned", "url", "character_set", "detected", "width", "height", "pages",
     *(f"copyright_{part}" for part in ("owner", "type", "contact", "note")),
     *(f"file__{name}" for name in ("directory", "filename", "original_name", "mime", "sha256")),
 )  # fmt: skip
@@ -94,7 +94,7 @@ FOR_SENDING = by_key(
 
 def check(visitor: Visitor, record: int, sequence: int, exposure: Exposes) -> Checked:
     steps = exposure is not Exposes.OPEN_OBJECT
-    digital = (FOR_SENDING if exposure is Exposes.FILE else WHOLE).first(record=record, sequence=sequence)
+    digital = (FOR_SENDING if exposure in SENT else WHOLE).first(record=record, sequence=sequence)
     if digital is None or (decision := decide_serving(digital, digital.record.status, visitor)).is_hidden:
         raise Http404
     standing = standing_with(digital, visitor) if steps and decision.is_open else Standing()

@@ -25,7 +25,7 @@ PREFLIGHT = {"Allow": ", ".join(METHODS), "Access-Control-Allow-Headers": "Accep
 def of_a_page(answer: Callable[..., HttpResponse]) -> View:
     """Make a view of a function that is handed the page and its cache policy."""
 
-    @exposes(Exposes.PAGES)
+    @exposes(Exposes.IMAGES)
     def view(request: HttpRequest, checked: Checked, page: int, **parts: str) -> HttpResponse:
         if request.method not in METHODS:
             return HttpResponseNotAllowed(METHODS)

@@ -1,5 +1,7 @@
 """Every route against every kind of visitor. The staff site's own routes meet each role in staff/."""
 
+import re
+
 import pytest
 from django.http import HttpResponse
 from django.urls import URLResolver, get_resolver, path
@@ -30,6 +32,10 @@ def if_admitted(status):
     return lambda visitor: status if visitor in ADMITTED else 403
 
 
+def if_staff(status):
+    return lambda visitor: {"staff": status, "guest": 401}.get(visitor, 403)
+
+
 def if_signed_in(visitor):
     return 302 if visitor == "guest" else 200
 
@@ -48,6 +54,20 @@ EXPECTED = {
     "accept": ("post", "/objects/1/1/accept", if_admitted(302)),
     "borrow": ("post", "/objects/1/1/borrow", if_admitted(302)),
     "return": ("post", "/objects/1/1/return", if_admitted(302)),
+    "queue": ("post", "/objects/1/1/queue", if_admitted(409)),
+    "leave-queue": ("post", "/objects/1/1/leave", if_admitted(302)),
+    "loan": ("get", "/objects/1/1/loan", if_admitted(200)),
+    "page-text": ("get", "/objects/1/1/pages/1/text", if_admitted(200)),
+    "matches": ("get", "/objects/1/1/matches?q=quince", if_admitted(200)),
+    "captions": ("get", "/objects/1/1/captions/2", if_admitted(404)),
+    "iiif-image-service": ("get", "/iiif/3/1-1-1", if_admitted(303)),
+    "iiif-image-info": ("get", "/iiif/3/1-1-1/info.json", if_admitted(200)),
+    "iiif-image": ("get", "/iiif/3/1-1-1/full/90,/0/default.jpg", if_admitted(200)),
+    "iiif-manifest": ("get", "/iiif/3/1-1/manifest", if_admitted(200)),
+    "iiif-text": ("get", "/iiif/3/1-1/text/1", if_admitted(200)),
+    "iiif-search": ("get", "/iiif/3/1-1/search?q=quince", if_admitted(200)),
+    "api-uploads": ("get", "/api/v1/uploads", if_staff(405)),
+    "api-upload": ("get", "/api/v1/uploads/" + "0" * 32, if_staff(404)),
     "account": ("get", "/account", if_signed_in),
     "change-password": ("get", "/account/password", if_signed_in),
     "sign-in": ("get", "/account/sign-in", same(200)),
@@ -61,6 +81,8 @@ EXPECTED = {
     "without-slash": ("get", "/records/1/", same(302)),
     "sign-out": ("post", "/account/sign-out", same(302)),
 }
+
+WITH_TEXT = {"search", "api-search", "object", "queue", "page-text", "matches", "iiif-text", "iiif-search"}
 
 
 @pytest.fixture
@@ -96,10 +118,11 @@ def test_public_routes(browser_of, put, finish, visitor):
         response = getattr(client, method)(url)
         assert response.status_code == status(visitor), name
         assert b"jelly" not in response.content
-        assert (b"marmalade" in response.content) == (visitor in ADMITTED and "search" in name), name
-        assert "private" in response["Cache-Control"], name
-        if url.startswith("/objects/"):
-            assert getattr(client, method)(url.replace("/1/1", "/2/1")).status_code == 404, name
+        assert (b"marmalade" in response.content) == (visitor in ADMITTED and name in WITH_TEXT), name
+        assert re.search("private|no-store", response["Cache-Control"]), name
+        assert "Access-Control-Allow-Origin" not in response, name
+        if (hidden := re.sub("/1([/-])1", r"/2\g<1>1", url, count=1)) != url:
+            assert getattr(client, method)(hidden).status_code == 404, name
 
 
 @pytest.mark.parametrize("visitor", VISITORS[:-1])

@@ -143,6 +143,7 @@ def test_demo_shows_each_visitor_their_own_and_its_pages_pass_axe(browser, tmp_p
         page.goto(site.url + "/objects/10/1")
         press(page, "Borrow")
         expect(page.locator("#viewer")).to_be_visible()
+        expect(page.get_by_text("Time left")).to_be_visible()
         page.clock.fast_forward("02:00:05")
         expect(page.get_by_text("Your loan has ended.")).to_be_visible()
         expect(page.locator("#viewer")).to_have_count(0)

@@ -32,10 +32,7 @@ function watchUse() {
     addEventListener(name, () => (touched = now()), { passive: true, capture: true });
   }
   const playing = () => [...document.querySelectorAll("#viewer :is(audio, video)")].some((media) => !media.paused);
-  // A page cannot see into the browser's PDF viewer, so having its focus counts as reading, for an hour.
-  const inDocument = () =>
-    document.activeElement?.matches("iframe") && document.hasFocus() && now() - touched < 60 * MINUTE;
-  return (since) => touched > since || playing() || inDocument();
+  return (since) => touched > since || playing();
 }
 
 function watchLoan(loan) {
@@ -77,7 +74,7 @@ function watchLoan(loan) {
     warned = due;
     // In full screen nothing else is seen or heard.
     const fullScreen = document.fullscreenElement;
-    if (fullScreen && !fullScreen.matches("video, iframe")) fullScreen.append(warning);
+    if (fullScreen && !fullScreen.matches("video")) fullScreen.append(warning);
     else if (warning.previousElementSibling !== loan) loan.after(warning);
     say(warning, due && inWords(left, left > MINUTE - 5 * SECOND ? "minute" : "second"));
     warning.classList.add("afloat");
