@@ -16,7 +16,8 @@ from libraries.errors import Refused
 
 def members(files: Sequence[Path], root: Path, warn: Callable[[str], None]) -> dict[str, Path]:
     """Return the pages and their sidecars, by their names in the book."""
-    sidecars, chosen = Sidecars(), {}
+    sidecars = Sidecars()
+    chosen: dict[str, Path] = {}
     for path in files:
         if not path.is_file() or is_site_secret(path):
             raise Refused(f"{path} cannot be read, and a book is not made with a page missing.")

@@ -45,7 +45,7 @@ def answer(url: Url, deadline: float) -> Iterator[BaseHTTPResponse]:
 
         def cut() -> None:
             with suppress(OSError):
-                socket.socket.shutdown(line, socket.SHUT_RDWR)  # type: ignore[arg-type]
+                socket.socket.shutdown(line, socket.SHUT_RDWR)
 
         timer = threading.Timer(deadline - time.monotonic(), cut)
         timer.daemon = True

@@ -16,7 +16,15 @@ from PIL import Image, ImageDraw, ImageOps
 from stackroom.demo.contents import Work
 
 WIDTH, HEIGHT = 420, 595
-COVERS = ((20, 80, 92), (122, 46, 40), (47, 62, 107), (62, 92, 54), (138, 84, 20), (74, 52, 96), (46, 52, 62))
+COVERS = (
+    (20, 80, 92),
+    (122, 46, 40),
+    (47, 62, 107),
+    (62, 92, 54),
+    (138, 84, 20),
+    (74, 52, 96),
+    (96, 104, 120),
+)
 CREAM, INK, GOLD = (250, 244, 228), (29, 36, 48), (240, 178, 79)
 
 Colour = tuple[int, int, int]

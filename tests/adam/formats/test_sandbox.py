@@ -62,15 +62,9 @@ def test_greedy_file_is_given_up_and_the_pool_goes_on(pool, examine):
     assert examine(small, pool=pool).findings.width == 64
 
 
-def test_crash_fails_only_the_file_being_read(pool, examine, endless):
-    examine(image_bytes(), pool=pool)
-    [child] = pool.idle
-    with ThreadPoolExecutor() as threads:
-        reading = threads.submit(pool.examine, endless, "text/plain")
-        with endless.open("wb"):  # returns once the reader has it open
-            child.process.kill()
-            with pytest.raises(Unparsable, match="reader stopped"):
-                reading.result()
+def test_crash_fails_only_the_file_being_read(pool, examine, tmp_path):
+    with pytest.raises(Unparsable, match="reader stopped"):
+        pool.run("tests.adam.formats.faults:crash", tmp_path, {})
     assert examine(image_bytes(), pool=pool).findings.width == 64
 
 
@@ -92,10 +86,9 @@ def test_threads_get_their_own_answers(pool, tmp_path):
 
 
 def test_busy_process_ends_when_its_parent_is_killed(endless):
-    script = (
-        "import sys; from adam.formats.sandbox import *; Parsers(60, 200).examine(sys.argv[1], 'text/plain')"
-    )
-    with subprocess.Popen([sys.executable, "-c", script, endless]) as parent, endless.open("wb"):
+    script = "import sys; from adam.formats.sandbox import *; Parsers(60, 200).run(*sys.argv[1:], {})"
+    command = [sys.executable, "-c", script, "tests.adam.formats.faults:wait_for", endless]
+    with subprocess.Popen(command) as parent, endless.open("wb"):
         [child] = psutil.Process(parent.pid).children()
         parent.kill()
         deadline = time.monotonic() + 30
