@@ -59,8 +59,8 @@ def wagtail(folder: Path, document: Path | None = None) -> Iterator[int]:
 
 
 @contextmanager
-def nginx(folder: Path) -> Iterator[int]:
-    """Serve the folder with sendfile, as Debian's own configuration does."""
+def nginx(folder: Path, upstream: str = "", location: str = "") -> Iterator[int]:
+    """Serve the folder with sendfile, as Debian's own configuration does, or pass on as `location` says."""
     port = free_port()
     temporary = " ".join(
         f"{name}_temp_path {folder};" for name in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
@@ -68,7 +68,7 @@ def nginx(folder: Path) -> Iterator[int]:
     (folder / "nginx.conf").write_text(
         f"{'user root;' if os.geteuid() == 0 else ''} daemon off; worker_processes {WORKERS};"
         f"pid {folder}/nginx.pid; events {{}} http {{ sendfile on; tcp_nopush on; access_log off; {temporary}"
-        f"server {{ listen 127.0.0.1:{port}; root {folder}; }} }}"
+        f"{upstream} server {{ listen 127.0.0.1:{port}; root {folder}; {location} }} }}"
     )
     with running([program("nginx", "nginx-light"), "-e", "stderr", "-c", str(folder / "nginx.conf")], port):
         yield port

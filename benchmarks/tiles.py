@@ -68,18 +68,9 @@ def iipimage(folder: Path, image: Path) -> Iterator[int]:
                 peers.running([str(IIPIMAGE), "--bind", f"127.0.0.1:{port}"], port, environment)
             )
             servers += f"server 127.0.0.1:{port};"
-        port = peers.free_port()
-        temporary = " ".join(
-            f"{name}_temp_path {folder};" for name in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
-        )
-        (folder / "nginx.conf").write_text(
-            f"{'user root;' if os.geteuid() == 0 else ''} daemon off; pid {folder}/nginx.pid; events {{}}"
-            f"http {{ access_log off; {temporary} upstream iip {{ least_conn; {servers} }}"
-            f"server {{ listen 127.0.0.1:{port}; location / {{ fastcgi_pass iip; fastcgi_buffers 32 16k;"
-            "fastcgi_param REQUEST_METHOD GET; fastcgi_param QUERY_STRING $query_string; } } }"
-        )
-        command = [program("nginx", "nginx-light"), "-e", "stderr", "-c", str(folder / "nginx.conf")]
-        yield stack.enter_context(peers.running(command, port))
+        location = "location / { fastcgi_pass iip; fastcgi_buffers 32 16k; fastcgi_param REQUEST_METHOD GET;"
+        location += "fastcgi_param QUERY_STRING $query_string; }"
+        yield stack.enter_context(peers.nginx(folder, f"upstream iip {{ least_conn; {servers} }}", location))
 
 
 def load_in_rotation(folder: Path, browser: Browser, paths: list[str]) -> float:

@@ -8,7 +8,7 @@ from PIL import Image
 
 from adam.formats.limits import check_pixels
 from adam.formats.pictures import finished
-from adam.formats.readers.streamed import GREYS
+from adam.formats.readers.streamed import at_size
 from adam.iiif.image_request import Size
 from adam.iiif.pyramid import TILE
 
@@ -34,19 +34,8 @@ def bands_of(reader: Any, mime: str, page: int, size: Size) -> Iterator[Image.Im
     image = loaded(reader, mime, page)
     check_pixels((image.width, image.height))
     profile = image.get("icc-profile-data") if image.get_typeof("icc-profile-data") else None
-    if image.interpretation == "cmyk":
-        image, mode = image[:4].cast("uchar", shift=True), "CMYK"
-    else:
-        grey = image.interpretation in GREYS or image.bands < 3
-        image, mode = image.colourspace("b-w" if grey else "srgb"), "L" if grey else "RGB"
-        if image.bands > len(mode):
-            image, mode = image[: len(mode) + 1], mode + "A"
-    if size != (image.width, image.height):
-        transparent = mode.endswith("A")
-        image = image.premultiply() if transparent else image
-        image = image.resize(size[0] / image.width, vscale=size[1] / image.height)
-        image = image.unpremultiply() if transparent else image
-    region = pyvips.Region.new(image.cast("uchar"))
+    image, mode = at_size(image, size)
+    region = pyvips.Region.new(image)
     for top in range(0, size[1], TILE):
         band = size[0], min(TILE, size[1] - top)
         yield finished(Image.frombytes(mode, band, bytes(region.fetch(0, top, *band))), profile, 1)

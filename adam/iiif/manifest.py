@@ -1,6 +1,7 @@
 """Describes an object by the IIIF Presentation API 3."""
 
 import re
+from functools import lru_cache
 
 from django.conf import settings
 from django.utils.html import escape
@@ -18,21 +19,8 @@ from catalog.models import Record
 
 THUMBNAIL_SIDE = 200  # as in the reader's page strip, so that they share the cache
 RIGHT_TO_LEFT = {
-    "ara",
-    "arc",
-    "div",
-    "heb",
-    "jpr",
-    "jrb",
-    "ota",
-    "per",
-    "pus",
-    "snd",
-    "syc",
-    "syr",
-    "urd",
-    "yid",
-}
+    "ara", "arc", "div", "heb", "jpr", "jrb", "ota", "per", "pus", "snd", "syc", "syr", "urd", "yid",
+}  # fmt: skip
 LICENCE = re.compile(
     r"https?://(?:www\.)?(creativecommons\.org/(?:licenses|publicdomain)/|rightsstatements\.org/vocab/)"
     r"([\w./-]*[\w/])",
@@ -86,11 +74,18 @@ def painted(canvas: str, extent: Json, body: Json) -> Json:
     return {"id": canvas, "type": "Canvas", **extent, "items": [page]}
 
 
+@lru_cache(256)
+def offered(size: Size) -> tuple[Size, Size]:
+    """Return the sizes of a page's image and its thumbnail. Most of a book's pages have the same."""
+    return largest(size, 1), largest(size, min(1, THUMBNAIL_SIDE / max(size)))
+
+
 def page_canvas(at: Addresses, page: int, size: Size, has_text: bool) -> Json:
     service = f"{at.base}-{page}"
 
-    def image(asked: str, scale: float) -> Json:
-        width, height = largest(size, scale)
+    full, small = offered(size)
+
+    def image(asked: str, width: int, height: int) -> Json:
         return {
             "id": f"{service}/full/{asked or f'{width},{height}'}/0/default.jpg",
             "type": "Image",
@@ -100,8 +95,8 @@ def page_canvas(at: Addresses, page: int, size: Size, has_text: bool) -> Json:
             "service": [{"id": service, "type": "ImageService3", "profile": "level2"}],
         }
 
-    canvas = painted(at.canvas(page), {"width": size[0], "height": size[1]}, image("max", 1))
-    canvas |= {"label": in_no_language(page), "thumbnail": [image("", min(1, THUMBNAIL_SIDE / max(size)))]}
+    canvas = painted(at.canvas(page), {"width": size[0], "height": size[1]}, image("max", *full))
+    canvas |= {"label": in_no_language(page), "thumbnail": [image("", *small)]}
     if has_text:
         canvas["annotations"] = [{"id": at.text(page), "type": "AnnotationPage"}]
     return canvas

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from typing import Any
 
@@ -19,7 +20,7 @@ class Addresses:
     site: str  # with no slash at its end
     digital: DigitalObject
 
-    @property
+    @cached_property
     def base(self) -> str:
         return f"{self.site}/iiif/3/{self.digital.record_id}-{self.digital.sequence}"
 

@@ -36,7 +36,7 @@ def answer(
         data,
         content_type="application/json" if plain else f'application/ld+json;profile="{data["@context"]}"',
         headers={"Cache-Control": cache, "Vary": "Accept"},
-        json_dumps_params={"separators": (",", ":")},
+        json_dumps_params={"separators": (",", ":"), "check_circular": False},
     )
     # Another site's script runs at its visitor's address, so it may read only what anyone anywhere may.
     if cache == delivery.PUBLIC:
