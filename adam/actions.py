@@ -142,6 +142,10 @@ def save_object(actor: Actor, digital: DigitalObject, file: StoredFile | None = 
         digital.save()
     audit.log(actor, "object", digital.key, before, after, digital.owner_id)
     follow_change(digital, old)
+    if old and old.file and digital.file and old.file.sha256 != digital.file.sha256:
+        # Otherwise a redacted file would go on giving away the words that were taken out of it.
+        for text in digital.derived.filter(usage=Usage.INDEX, generated=False, binned=None):
+            set_binned(actor, text, True)
     return True
 
 

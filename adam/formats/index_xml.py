@@ -7,6 +7,7 @@ from itertools import chain
 from pathlib import Path
 from xml.parsers import expat
 
+from adam.formats import subtitles
 from adam.formats.decoding import decoded, encoding_of, plain_pages
 from adam.formats.markup import markup_pages
 from adam.ocr.layout import Page, Word
@@ -100,5 +101,7 @@ def our_pages(path: Path) -> Iterator[tuple[int, str]]:
 
 def loaded_pages(path: Path, charset: str) -> Iterator[tuple[int, str]]:
     encoding = encoding_of(path, charset, markup=True)
-    marked_up = MARKUP.match(next(decoded(path, encoding), ""))
-    return markup_pages(path, encoding) if marked_up else plain_pages(path, encoding)
+    opening = next(decoded(path, encoding), "")
+    if subtitles.OPENING.match(opening.lstrip("\ufeff")):
+        return iter([(1, "\n".join(cue.text for cue in subtitles.cues(path, encoding)))])
+    return markup_pages(path, encoding) if MARKUP.match(opening) else plain_pages(path, encoding)

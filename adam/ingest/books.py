@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from adam.formats.books import IMAGE
 from adam.formats.identify import identify
 from adam.formats.table import family
 from adam.ingest.finding import is_site_secret
@@ -21,7 +22,8 @@ def members(files: Sequence[Path], root: Path, warn: Callable[[str], None]) -> d
     for path in files:
         if not path.is_file() or is_site_secret(path):
             raise Refused(f"{path} cannot be read, and a book is not made with a page missing.")
-        if family(identify(path, path.name).mime) == "image":
+        # A scan that is empty or damaged keeps its place, so that the other pages keep their numbers.
+        if IMAGE.search(path.name.lower()) or family(identify(path, path.name).mime) == "image":
             for member in filter(None, [path, sidecars.beside(path)]):
                 name = "/".join(map(clean_name, member.absolute().relative_to(root).parts))
                 if chosen.setdefault(name, member) != member:

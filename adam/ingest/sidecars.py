@@ -9,12 +9,15 @@ from pathlib import Path
 from django.db import transaction
 
 from adam.actions import save_object
+from adam.formats.findings import Unparsable
 from adam.formats.identify import identify
 from adam.formats.table import family
+from adam.ingest.deriving import parsers
 from adam.ingest.finding import name_key
-from adam.ingest.receiving import receive, stored
-from adam.models import DigitalObject, Usage
+from adam.ingest.receiving import receive, stored, temporary_path
+from adam.models import DigitalObject, StoredFile, Usage
 from libraries.actors import Actor
+from libraries.errors import Refused
 
 ENDING = re.compile(
     r"(?:[._-](?:alto|hocr|page|ocr))?\.(?:xml|alto|hocr|x?html?)$|(?:\.[a-z]{2,3})?\.(?:vtt|srt)$"
@@ -66,10 +69,27 @@ def opening(path: Path) -> str:
 
 def supply_text(actor: Actor, source: DigitalObject, path: Path) -> tuple[DigitalObject, bool]:
     """Make the file the source's index, or the new version of the one with its name. Say if anything changed."""
-    incoming = receive(path)
-    with stored(incoming) as file, transaction.atomic():
-        supplied = source.derived.filter(usage=Usage.INDEX, generated=False, binned=None)
-        index = supplied.filter(file__original_name=incoming.name).first() or DigitalObject(
-            record=source.record, usage=Usage.INDEX, source=source, owner=source.owner, title=source.title
-        )
-        return index, save_object(actor, index, file)
+    with stored(receive(path)) as file:
+        check_whole(file)
+        return save_text(actor, source, file)
+
+
+def check_whole(file: StoredFile) -> None:
+    """Part of a text would pass for the whole, and keep the scan from OCR."""
+    draft = temporary_path()
+    try:
+        fault = parsers().examine(file.path, file.mime, index=draft).remark
+    except Unparsable as error:
+        fault = str(error)
+    draft.unlink(missing_ok=True)
+    if fault:
+        raise Refused(f"it is not used as the text of the file beside it. {fault}")
+
+
+@transaction.atomic
+def save_text(actor: Actor, source: DigitalObject, file: StoredFile) -> tuple[DigitalObject, bool]:
+    supplied = source.derived.filter(usage=Usage.INDEX, generated=False, binned=None)
+    index = supplied.filter(file__original_name=file.original_name).first() or DigitalObject(
+        record=source.record, usage=Usage.INDEX, source=source, owner=source.owner, title=source.title
+    )
+    return index, save_object(actor, index, file)

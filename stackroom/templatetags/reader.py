@@ -52,3 +52,10 @@ def clock(seconds: float) -> str:
 @register.filter
 def tag_label(name: str) -> str:
     return str(TAGS.get(name) or name.replace("_", " ").capitalize())
+
+
+@register.filter
+def reason(remark: str) -> str:
+    """A remark's first sentence says what is wrong. The rest, and the lack of an extra, are for staff."""
+    first = remark.partition(". ")[0].rstrip(".")
+    return "" if "without the extra" in first else first and f"{first}."

@@ -17,7 +17,7 @@ from adam.actions import same_bytes
 from adam.ingest.adding import add_incoming, add_path, files_in
 from adam.ingest.books import pack_book
 from adam.ingest.sidecars import Sidecars, supply_text
-from adam.models import Derivation, DigitalObject, StoredFile
+from adam.models import Derivation, DigitalObject, StoredFile, Usage
 from catalog.actions import find_record
 from libraries.actions import library_by_code
 from libraries.actors import Actor
@@ -104,7 +104,8 @@ class Command(base.Command):
                 advance(done, len(planned))
         counted = Counter(entry["result"] for entry in self.entries)
         lines = [*self.described(), ", ".join(f"{counted[result]} {result}" for result in RESULTS)]
-        lines += [f"Who may see what was added: {summary(rights)}."] * bool(counted["added"])
+        if any((entry["result"], entry.get("usage")) == ("added", Usage.VIEW) for entry in self.entries):
+            lines.append(f"Who may see what was added: {summary(rights)}.")
         self.result({result: counted[result] for result in RESULTS} | {"objects": self.entries}, *lines)
         return int(bool(counted["refused"]))
 
@@ -147,7 +148,7 @@ class Command(base.Command):
         if digital.file and digital.file.name_differs:
             found.append(f"it is {digital.file.mime}, whatever its name says.")
         if digital.remark:
-            failed = digital.derivation == Derivation.FAILED
+            failed = digital.derivation == Derivation.FAILED and not digital.width
             found.append("it is stored, but could not be read: " * failed + digital.remark)
         if repeated and (
             earlier := [twin.key for twin in same_bytes(self.actor, digital) if twin.pk < digital.pk]

@@ -3,6 +3,7 @@
 from argparse import Namespace
 
 from django.core.management.base import CommandParser
+from django.db.models import Q
 
 from adam.actions import derive_again
 from adam.models import Derivation, DigitalObject
@@ -13,7 +14,7 @@ from stackroom.management.waiting import finishing, wait_option
 
 
 class Command(base.Command):
-    help = "By default, for objects that are waiting or have failed. What staff supplied is left alone."
+    help = "By default, for objects that wait, have failed or lacked an extra. What staff supplied is left alone."
 
     def options(self, parser: CommandParser) -> None:
         parser.add_argument("keys", nargs="*", metavar="RECORD/SEQ", help="only these objects")
@@ -30,7 +31,9 @@ class Command(base.Command):
                 pk__in=[d.source_id if d.generated else d.pk for d in named]
             )
         elif not given.all:
-            objects = objects.exclude(derivation=Derivation.DONE)
+            objects = objects.filter(
+                ~Q(derivation=Derivation.DONE) | Q(remark__contains="Install stackroom[")
+            )
         chosen, actor = list(objects.values_list("pk", flat=True)), Actor.operator()
         with finishing(wait=not given.no_wait) as queued:
             for pk in chosen:

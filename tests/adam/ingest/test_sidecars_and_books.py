@@ -2,8 +2,10 @@ import zipfile
 
 import pytest
 
+from adam.actions import save_object
 from adam.ingest.adding import add_incoming, add_path, files_in
 from adam.ingest.books import pack_book
+from adam.ingest.receiving import receive, stored
 from adam.ingest.sidecars import Sidecars, supply_text
 from libraries.errors import Refused
 from tests.samples import image_bytes
@@ -86,3 +88,39 @@ def test_no_book_is_made_with_a_page_missing(tmp_path, data_folder):
     with pytest.raises(Refused, match=r"p2\.jpg cannot be read"):
         pack_book([settled_file(tmp_path / "p1.jpg", image_bytes()), tmp_path / "p2.jpg"], print)
     assert not list(data_folder.glob("tmp/*"))
+
+
+def test_empty_scan_keeps_its_place_in_the_book(tmp_path, operator, finish):
+    files = [settled_file(tmp_path / f"p{n}.jpg", b"" if n == 2 else image_bytes()) for n in (1, 2, 3)]
+    book = add_incoming(operator, pack_book(files, print), None)[0]
+    finish()
+    book.refresh_from_db()
+    assert book.pages == 3
+    assert "page 2" in book.remark
+
+
+def test_sidecar_that_is_cut_short_is_refused(tmp_path, operator, put):
+    scan = put(image_bytes(), "p1.jpg")
+    with pytest.raises(Refused, match="not used as the text"):
+        supply_text(operator, scan, settled_file(tmp_path / "p1.xml", ALTO.format("quince")[:-20]))
+    assert not scan.derived.exists()
+
+
+def test_captions_are_searched_without_their_times_and_tags(tmp_path, operator, put, finish, client):
+    captions = settled_file(
+        tmp_path / "a.srt", "1\r\n00:00:00,000 --> 00:00:03,000\r\nHello <i>quince</i>\r\n"
+    )
+    supply_text(operator, put(b"\0\1", "a.bin", guest=True), captions)
+    finish()
+    assert client.get("/api/v1/search?q=quince").json()["results"][0]["snippets"] == ["Hello quince"]
+
+
+def test_replacing_a_scan_bins_the_text_that_was_supplied_for_it(tmp_path, operator, put, finish, client):
+    scan = put(image_bytes(), "p1.jpg", guest=True)
+    text = supply_text(operator, scan, settled_file(tmp_path / "p1.xml", ALTO.format("quince")))[0]
+    finish()
+    assert found(client, "quince")
+    with stored(receive(settled_file(tmp_path / "redacted.jpg", image_bytes(color="black")))) as file:
+        save_object(operator, scan, file)
+    text.refresh_from_db()
+    assert (found(client, "quince"), bool(text.binned)) == ([], True)

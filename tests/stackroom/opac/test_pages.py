@@ -145,7 +145,9 @@ def test_unreadable_file_gives_its_reason(put, client, finish):
     finish()
     digital.refresh_from_db()
     assert digital.remark
-    assert digital.remark in html.unescape(client.get("/objects/1/1").text)
+    page = client.get("/objects/1/1").text
+    assert "The file cannot be read as PDF and may be damaged or cut short." in page
+    assert ("PDFium" in digital.remark, "PDFium" in page) == (True, False)  # the details are for staff
 
 
 def test_name_and_logo_come_from_settings(db, client, settings, data_folder):
