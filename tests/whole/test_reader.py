@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.samples import drawn_pdf_bytes
-from tests.sites import settled_file
+from tests.sites import settled_file, until
 from tests.whole.test_browser import DESKTOP, PHONE, check_page, press
 
 # A red square of the words' height lies just after them.
@@ -59,11 +59,14 @@ def test_patron_reads_searches_and_is_stopped_when_the_copy_goes_back(browser, s
             square = (
                 [x + width / 2, y + height * 69 / 50] if turned else [x + width * 69 / 50, y + height / 2]
             )
-            assert page.evaluate(COLOUR_AT, square) == [True, False, False, True]
+            until(lambda square=square: page.evaluate(COLOUR_AT, square) == [True, False, False, True], 20)
             if not turned:
                 press(page, "Rotate")
-                page.wait_for_function(
-                    "(m => m.offsetHeight > m.offsetWidth)(document.querySelector('.found'))"
+                # Playwright's own wait for a function uses eval, which our pages forbid.
+                until(
+                    lambda: page.evaluate(
+                        "(m => m?.offsetHeight > m?.offsetWidth)(document.querySelector('.found'))"
+                    )
                 )
                 expect(stage).to_have_attribute("aria-busy", "false")
 
