@@ -12,7 +12,6 @@ from django.utils.translation import gettext as _
 
 from adam.access.terms import Terms, shared_rights, terms_of
 from adam.ingest import deriving
-from adam.ingest.receiving import Incoming
 from adam.models import FIRST_GENERATED, DigitalObject, Rights, StoredFile, Usage
 from adam.models.moves import FormerKey
 from catalog.search.changes import note_records, note_texts
@@ -196,13 +195,6 @@ def restore_version(actor: Actor, digital: DigitalObject, file: StoredFile) -> b
     if changed := save_object(actor, digital):
         StoredFile.objects.filter(pk=file.pk).update(earlier_version_of=None)
     return changed
-
-
-def same_file(objects: QuerySet[DigitalObject], incoming: Incoming) -> DigitalObject | None:
-    """Return the one of these objects that has the incoming file's bytes and name."""
-    return objects.filter(
-        file__sha256=incoming.sha256, file__original_name=incoming.name, generated=False, binned=None
-    ).first()
 
 
 def same_bytes(actor: Actor, digital: DigitalObject) -> list[DigitalObject]:

@@ -76,6 +76,18 @@ def disposition(name: str, *, inline: bool) -> str:
     return f'{kind}; filename="{plain}"{exact}'
 
 
+def shared_if_public(response: HttpResponse, cache: str) -> HttpResponse:
+    """Another site's script runs at its visitor's address, so it may read only what anyone anywhere may."""
+    if cache == PUBLIC:
+        response["Access-Control-Allow-Origin"] = "*"
+    return response
+
+
+def is_held(request: HttpRequest, etag: str) -> bool:
+    held = request.META.get("HTTP_IF_NONE_MATCH", "")
+    return held == "*" or etag in held
+
+
 def send_stored(request: HttpRequest, file: StoredFile, cache: str, charset: str = "") -> HttpResponseBase:
     # A page of ours could load a script or a style sheet from our origin, so no upload is sent as one.
     content_type = "text/plain" if RUNNABLE.search(file.mime) else file.mime
@@ -89,7 +101,7 @@ def send_made(
 ) -> HttpResponse:
     """Send an image that we have drawn. It is not made for a client that holds it already."""
     headers = {"ETag": f'"{tag}"', "Cache-Control": cache}
-    if (held := request.META.get("HTTP_IF_NONE_MATCH", "")) == "*" or headers["ETag"] in held:
+    if is_held(request, headers["ETag"]):
         return HttpResponse(status=304, headers=headers)
     content = make()
     headers |= {"Content-Type": content_type, "Content-Length": str(len(content))}
@@ -111,7 +123,7 @@ def send(
     meta = request.META
     if (required := meta.get("HTTP_IF_MATCH", "*")) != "*" and etag not in required:
         return HttpResponse(status=412, headers=headers)
-    if (held := meta.get("HTTP_IF_NONE_MATCH", "")) == "*" or etag in held:
+    if is_held(request, etag):
         return HttpResponse(status=304, headers=headers)
     try:
         descriptor = os.open(path, os.O_RDONLY)

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db.models import F
 
-from adam.access.rules import Decision, decide_serving, governing
+from adam.access.rules import Decision, decide_serving, is_view_only
 from adam.access.steps import Standing, standings
 from adam.access.visitor import Visitor
 from adam.access.wording import what_would_open
@@ -33,7 +33,7 @@ class Entry:
 
     @property
     def view_only(self) -> bool:
-        return any(rights.view_only for _, rights in governing(self.digital))
+        return is_view_only(self.digital)
 
 
 @dataclass

@@ -16,7 +16,7 @@ from django.urls import URLPattern, URLResolver
 from django.utils.cache import patch_cache_control
 from django.utils.translation import gettext as _
 
-from adam.access.rules import Decision, decide_serving, governing
+from adam.access.rules import Decision, decide_serving, is_view_only
 from adam.access.steps import Standing, keep_in_use, standing_with
 from adam.access.visitor import Visitor, visitor_of
 from adam.access.wording import what_would_open
@@ -54,7 +54,7 @@ class Checked:
 
     @property
     def view_only(self) -> bool:
-        return any(rights.view_only for _, rights in governing(self.digital))
+        return is_view_only(self.digital)
 
 
 def exposes(exposure: Exposes) -> Callable[[View], View]:

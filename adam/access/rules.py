@@ -96,6 +96,10 @@ def governing(digital: DigitalObject) -> Iterator[tuple[DigitalObject, Rights]]:
             yield step, step.rights
 
 
+def is_view_only(digital: DigitalObject) -> bool:
+    return any(rights.view_only for _, rights in governing(digital))
+
+
 def decide_object(digital: DigitalObject, record_status: str, visitor: Visitor) -> Decision:
     reasons = [Reason("record", Outcome.HIDDEN)] if record_status != Status.PUBLIC else []
     if any(step.binned for step in lineage(digital)):

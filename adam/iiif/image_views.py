@@ -4,12 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotAllowed, JsonResponse
 from django.urls import reverse
 
 from adam import delivery
 from adam.access.middleware import Checked, Exposes, View, exposes
+from adam.iiif.answers import json_type, site_of
 from adam.iiif.image_request import MAX_AREA, MAX_SIDE, MEDIA_TYPES, BadRequest, Size, largest, parse
 from adam.iiif.images import Page
 from adam.iiif.pyramid import TILE, factors, reduced
@@ -17,7 +17,6 @@ from adam.pages import page_sizes
 from adam.views import PLAIN, cache_policy, send_drawn
 
 CONTEXT = "http://iiif.io/api/image/3/context.json"
-JSON_LD = f'application/ld+json;profile="{CONTEXT}"'
 METHODS = ("GET", "HEAD", "OPTIONS")
 PREFLIGHT = {"Allow": ", ".join(METHODS), "Access-Control-Allow-Headers": "Accept, If-None-Match"}
 
@@ -37,10 +36,7 @@ def of_a_page(answer: Callable[..., HttpResponse]) -> View:
             response = HttpResponse(status=204, headers=PREFLIGHT)
         else:
             response = answer(request, checked, Page(digital.file, page, sizes[page - 1]), cache, **parts)
-        # Another site's script runs at its visitor's address, so it may read only what anyone anywhere may.
-        if cache == delivery.PUBLIC:
-            response["Access-Control-Allow-Origin"] = "*"
-        return response
+        return delivery.shared_if_public(response, cache)
 
     return view
 
@@ -49,7 +45,7 @@ def service_id(request: HttpRequest, checked: Checked, page: Page) -> str:
     path = reverse(
         "iiif-image-service", args=[checked.digital.record_id, checked.digital.sequence, page.number]
     )
-    return settings.BASE_URL + path if settings.BASE_URL else request.build_absolute_uri(path)
+    return site_of(request) + path
 
 
 def description(address: str, size: Size) -> dict[str, Any]:
@@ -80,11 +76,9 @@ def service(request: HttpRequest, checked: Checked, page: Page, cache: str) -> H
 
 @of_a_page
 def info(request: HttpRequest, checked: Checked, page: Page, cache: str) -> HttpResponse:
-    accepted = request.headers.get("Accept", "")
-    plain = "application/json" in accepted and "application/ld+json" not in accepted
     return JsonResponse(
         description(service_id(request, checked, page), page.size),
-        content_type="application/json" if plain else JSON_LD,
+        content_type=json_type(request, CONTEXT),
         headers={"Cache-Control": cache, "Vary": "Accept"},
     )
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 
-from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.urls import path
 from django.views.decorators.http import require_safe
@@ -11,6 +10,7 @@ from adam import delivery
 from adam.access.middleware import Checked, Exposes, exposes
 from adam.iiif.annotations import text_annotations
 from adam.iiif.annotations_captions import captions_of
+from adam.iiif.answers import json_type, site_of
 from adam.iiif.manifest import manifest
 from adam.iiif.manifest_parts import Addresses, Json
 from adam.iiif.search import results
@@ -19,7 +19,7 @@ from adam.views import cache_policy
 
 
 def addresses(request: HttpRequest, checked: Checked) -> Addresses:
-    return Addresses(settings.BASE_URL or request.build_absolute_uri("/").rstrip("/"), checked.digital)
+    return Addresses(site_of(request), checked.digital)
 
 
 def answer(
@@ -30,18 +30,13 @@ def answer(
         raise Http404
     policies = {cache_policy(checked, checked.digital), *also}
     cache = next(p for p in (delivery.UNKEPT, delivery.PRIVATE, delivery.PUBLIC) if p in policies)
-    accepted = request.headers.get("Accept", "")
-    plain = "application/json" in accepted and "application/ld+json" not in accepted
     response = JsonResponse(
         data,
-        content_type="application/json" if plain else f'application/ld+json;profile="{data["@context"]}"',
+        content_type=json_type(request, data["@context"]),
         headers={"Cache-Control": cache, "Vary": "Accept"},
         json_dumps_params={"separators": (",", ":"), "check_circular": False},
     )
-    # Another site's script runs at its visitor's address, so it may read only what anyone anywhere may.
-    if cache == delivery.PUBLIC:
-        response["Access-Control-Allow-Origin"] = "*"
-    return response
+    return delivery.shared_if_public(response, cache)
 
 
 @exposes(Exposes.PAGES)

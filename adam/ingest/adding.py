@@ -11,7 +11,7 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import BigIntegerField, Exists, OuterRef, QuerySet, TextField
 
-from adam.actions import objects_in_scope, same_file, save_object
+from adam.actions import objects_in_scope, save_object
 from adam.formats.table import family
 from adam.ingest.finding import is_site_secret
 from adam.ingest.receiving import Incoming, clean_name, receive, stored
@@ -78,23 +78,19 @@ def title_from(name: str) -> str:
     return " ".join(stem.replace("_", " ").split()) or name
 
 
-def record_format(mime: str) -> str:
-    return "book" if "comicbook" in mime else RECORD_FORMATS.get(family(mime), "book")
-
-
 def add_incoming(
     actor: Actor, incoming: Incoming, record: Record | None, library: Library | None = None, **fields: Any
 ) -> tuple[DigitalObject, bool]:
     """Attach a file to the record, or to a new one. Return its object, and whether that is new."""
     with stored(incoming) as file, transaction.atomic():
-        if WITH_DIGEST.first(sha256=incoming.sha256) and (
-            existing := same_file(candidates(actor, record), incoming)
-        ):
-            return existing, False
+        if WITH_DIGEST.first(sha256=incoming.sha256):
+            same = {"file__sha256": incoming.sha256, "file__original_name": incoming.name}
+            if existing := candidates(actor, record).filter(**same).first():
+                return existing, False
         if not incoming.copied:
             raise Refused("its object was deleted meanwhile. Add it again.")
         digital = DigitalObject(**{"owner": actor.usual_owner(), **fields})
-        kind = record_format(file.mime)
+        kind = RECORD_FORMATS.get(family(file.mime), "book")
         digital.record = record or new_record(
             actor, digital.title or title_from(incoming.name), library, format=kind
         )

@@ -19,6 +19,7 @@ from adam.access.middleware import Checked, Exposes, check, exposes
 from adam.access.rules import governing
 from adam.access.visitor import GUEST_KEY, visitor_of
 from adam.access.wording import what_would_open
+from adam.delivery import UNKEPT
 from adam.models import DigitalObject
 from catalog.models import Record
 from catalog.search.state import positive, shortened
@@ -85,7 +86,7 @@ def object_page(request: HttpRequest, checked: Checked, status: int = 200) -> Ht
     }
     response = render(request, "opac/object.html", context, status=status)
     if standing.loans:
-        response["Cache-Control"] = "private, no-store"
+        response["Cache-Control"] = UNKEPT
     return response
 
 

@@ -131,10 +131,9 @@ def captions(request: HttpRequest, checked: Checked, number: int) -> HttpRespons
     if not (track and track.digital.file and track.digital.file.path.is_file()):
         raise Http404
     headers = {"Cache-Control": track.cache, "Content-Security-Policy": delivery.SANDBOX}
-    if track.cache == delivery.PUBLIC:
-        headers["Access-Control-Allow-Origin"] = "*"
     cues = as_webvtt(track.digital.file.path, track.digital.character_set)
-    return HttpResponse(cues, "text/vtt; charset=utf-8", headers=headers)
+    response = HttpResponse(cues, "text/vtt; charset=utf-8", headers=headers)
+    return delivery.shared_if_public(response, track.cache)
 
 
 routes = [
